@@ -1,0 +1,33 @@
+# Each folder builds its programs as check_PROGRAMS, and lists those that are
+# Criterion suites in one of these.  See support/mode.h for the modes.
+modal_suites =
+plain_suites =
+all_modes = default precise generational precise-generational
+
+# What a test program is built with.  A suite adds Criterion to the first two.
+test_cppflags = -D_GNU_SOURCE -I$(top_srcdir)/include -I$(top_srcdir)/tests \
+	-DTEST_BUILD_DIR='"$(abs_top_builddir)"' \
+	-DTEST_SOURCE_DIR='"$(abs_top_srcdir)"'
+test_ldadd = tests/libsupport.la libflipgc.la
+test_ldflags = -no-install -pthread
+suite_cppflags = $(test_cppflags) $(CRITERION_CFLAGS)
+suite_ldadd = $(test_ldadd) $(CRITERION_LIBS)
+
+# A program that uses neither mode.h nor nodes.h needs no libflipgc with it.
+check_LTLIBRARIES += tests/libsupport.la
+tests_libsupport_la_CPPFLAGS = $(test_cppflags)
+tests_libsupport_la_SOURCES = \
+	tests/support/memory.c tests/support/memory.h \
+	tests/support/mode.c tests/support/mode.h \
+	tests/support/nodes.c tests/support/nodes.h \
+	tests/support/process.c tests/support/process.h \
+	tests/support/random.h tests/support/require.h
+EXTRA_DIST += tests/support/run-suites
+
+run_suites = $(SHELL) $(top_srcdir)/tests/support/run-suites
+
+check-local:
+	@$(run_suites) --modes '$(all_modes)' $(modal_suites) \
+		--modes default $(plain_suites)
+
+# The other folders.

@@ -1,0 +1,34 @@
+#include "mode.h"
+
+#include "require.h"
+
+#include <flipgc.h>
+#include <string.h>
+
+unsigned mode_flags(void)
+{
+    const char *mode = getenv("TEST_MODE");
+    if (mode == NULL || strcmp(mode, "default") == 0)
+        return 0;
+    if (strcmp(mode, "precise") == 0)
+        return GC_PRECISE;
+    if (strcmp(mode, "generational") == 0)
+        return GC_GENERATIONAL;
+    REQUIRE(strcmp(mode, "precise-generational") == 0);
+    return GC_PRECISE | GC_GENERATIONAL;
+}
+
+bool mode_is_precise(void)
+{
+    return (mode_flags() & GC_PRECISE) != 0;
+}
+
+bool mode_is_generational(void)
+{
+    return (mode_flags() & GC_GENERATIONAL) != 0;
+}
+
+void start_in_mode(void)
+{
+    REQUIRE(gc_init(mode_flags()) == 0);
+}

@@ -1,0 +1,22 @@
+/* An assertion for code that runs outside Criterion or on another thread. */
+#ifndef TESTS_REQUIRE_H
+#define TESTS_REQUIRE_H
+
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#define REQUIRE(condition) require_at(condition, #condition, __FILE__, __LINE__)
+
+static inline void require_at(bool holds, const char *text, const char *file,
+                              int line)
+{
+    if (holds)
+        return;
+    (void)fprintf(stderr, "%s:%d: failed: %s\n", file, line, text);
+    abort();
+}
+
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+
+#endif
