@@ -477,7 +477,7 @@ template <class F, size_t N> struct gc_shape_<F[N]> : gc_shape_<F> {
 #define GC_SET_(id, slot, value) GC_SET_VIA_(id, slot, value)
 #define GC_SET_VIA_(id, slot, value)                                           \
     __extension__({                                                            \
-        __typeof__(slot) id = (value);                                         \
+        __typeof__(slot) id = (value); /* NOLINT(*-macro-parentheses) */       \
         __typeof__(slot) *id##slot_ = &(slot);                                 \
         gc_before_store_(id##slot_, sizeof(__typeof__(slot)));                 \
         *id##slot_ = id;                                                       \
