@@ -35,6 +35,8 @@ def check(curves, heap):
         for factor, ours, boehm in zip(FACTORS, curves[heap], curves["boehm"])
         if boehm is not None
     }
+    if not ratios:
+        raise SystemExit("bench: Boehm fits in none of the heaps")
     worst = max(ratios, key=ratios.get)
     at_most(f"{heap}: time / boehm at worst ({worst} x live)", ratios[worst], 1)
 

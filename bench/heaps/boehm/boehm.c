@@ -2,6 +2,8 @@
  * FLIPGC_TRACE names, so that the driver reads both collectors alike. */
 #include "flipgc.h"
 
+#include <gc/gc_inline.h>
+#include <gc/gc_mark.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -57,6 +59,10 @@ __attribute__((constructor)) static void start_boehm(void)
     /* Or else a heap of fixed size fails with garbage still in it. */
     GC_set_max_retries(2);
     GC_set_warn_proc(GC_ignore_warn_proc);
+    /* Version 8.2 reuses no half-empty block of a kind until its global path
+     * has allocated one, and a heap that starts large never takes that path. */
+    (void)GC_generic_malloc(1, GC_I_NORMAL);
+    (void)GC_generic_malloc(1, GC_I_PTRFREE);
 
     const char *name = getenv("FLIPGC_TRACE");
     trace = name == NULL ? NULL : fopen(name, "w");
