@@ -1,0 +1,13 @@
+/* How much memory the system lets this process have; SIZE_MAX for no limit. */
+#ifndef FG_OS_LIMITS_H
+#define FG_OS_LIMITS_H
+
+#include "os/base.h"
+
+/* The least limit of its control group and that group's ancestors. */
+size_t fg_cgroup_limit(void);
+
+/* The lesser of `ulimit -v` and `ulimit -d`. */
+size_t fg_address_limit(void);
+
+#endif

@@ -1,0 +1,28 @@
+/* Waiting and time.  Nothing here allocates, changes errno or is a point of
+ * cancellation. */
+#ifndef FG_OS_LOCK_H
+#define FG_OS_LOCK_H
+
+#include "os/base.h"
+
+#define MICROSECOND UINT64_C(1000)
+#define MILLISECOND (1000 * MICROSECOND)
+#define SECOND (1000 * MILLISECOND)
+#define FOREVER UINT64_MAX
+
+/* Monotonic, in nanoseconds. */
+uint64_t fg_now(void);
+
+/* Waits while *word is `value`, for about `timeout` at most.  It may also
+ * return early, for no reason. */
+void fg_await_change(const uint32_t *word, uint32_t value, uint64_t timeout);
+void fg_wake(const uint32_t *word, int waiters);
+
+/* A zeroed lock is free. */
+struct lock {
+    uint32_t state;
+};
+void fg_acquire(struct lock *lock);
+void fg_release(struct lock *lock);
+
+#endif

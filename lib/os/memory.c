@@ -1,0 +1,133 @@
+#include "os/memory.h"
+
+#include <string.h>
+#include <sys/auxv.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+/* The arena is the heap, followed by places of a sixteenth of its size. */
+enum { PLACES_PER_HEAP = 16, PLACES = 48, PLACEMENT_TRIES = 4 };
+
+static FG_UNSCANNED struct range arena;
+static FG_UNSCANNED char *next_place;
+static size_t place_size;
+
+size_t fg_system_page(void)
+{
+    return (size_t)getpagesize();
+}
+
+uint64_t fg_random_seed(void)
+{
+    /* libc makes its canaries of these bytes, so neither half may show. */
+    uint64_t halves[2] = {0, (uintptr_t)&arena};
+    const void *bytes = (const void *)getauxval(AT_RANDOM);
+    if (bytes != NULL)
+        memcpy(halves, bytes, sizeof halves);
+    return scramble(halves[0]) + scramble(~halves[1]);
+}
+
+/* A hint, unlike MAP_FIXED, cannot replace a mapping of the program's.  Without
+ * MAP_NORESERVE a heap larger than memory, however idle, makes fork fail. */
+static bool map_at(char *start, size_t size)
+{
+    void *mapped = mmap(start, size, PROT_READ | PROT_WRITE,
+                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (mapped != start && mapped != MAP_FAILED)
+        munmap(mapped, size);
+    return mapped == start;
+}
+
+/* Puts an outsize request to the overcommit check that map_at avoids. */
+static bool is_plausible(size_t size)
+{
+    if (size < GB)
+        return true;
+    void *probe = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return probe != MAP_FAILED && munmap(probe, size) == 0;
+}
+
+static bool try_arena(struct region *heap, uintptr_t start, size_t heap_size)
+{
+    if (!map_at((char *)start, fg_system_page()))
+        return false;
+    *heap = (struct region){(char *)start, fg_system_page(), heap_size};
+    place_size = heap_size / PLACES_PER_HEAP;
+    next_place = heap->start + heap_size;
+    arena = (struct range){heap->start, next_place + PLACES * place_size};
+    return true;
+}
+
+/* With 47 address bits, the fifth byte of a heap address is one that UTF-8
+ * never has, and the sixth is far from zero: text and counters seldom pass for
+ * pointers.  Kernels with 42 or 39 bits get the later tries. */
+bool fg_place_arena(struct region *heap)
+{
+    uint64_t seed = fg_random_seed();
+    for (int i = 0; i < PLACEMENT_TRIES; i++) {
+        seed = scramble(seed + 1);
+        uintptr_t terabyte = 0x41 + (seed >> 61);
+        uintptr_t jitter = round_down(seed % (8 * GB), HUGE_PAGE);
+        if (try_arena(heap, terabyte << 40 | 0xf8UL << 32 | jitter, 1024 * GB))
+            return true;
+    }
+    uintptr_t jitter = round_down(seed % (8 * GB), HUGE_PAGE);
+    return try_arena(heap, 1024 * GB + jitter, 256 * GB) ||
+           try_arena(heap, 64 * GB + jitter, 32 * GB);
+}
+
+struct range fg_arena(void)
+{
+    return arena;
+}
+
+static bool place_region(struct region *region)
+{
+    if (next_place == arena.end)
+        return false;
+    *region = (struct region){.start = next_place, .limit = place_size};
+    next_place += place_size;
+    return true;
+}
+
+bool fg_grow_region(struct region *region, size_t size)
+{
+    if (size <= region->mapped)
+        return true;
+    if ((region->start == NULL && !place_region(region)) ||
+        size > region->limit)
+        return false;
+    size_t more = round_up(size, 64 * KB) - region->mapped;
+    if (!is_plausible(more) || !map_at(region->start + region->mapped, more))
+        return false;
+    region->mapped += more;
+    return true;
+}
+
+void fg_shrink_region(struct region *region, size_t size)
+{
+    size = round_up(size, 64 * KB);
+    if (size < region->mapped &&
+        munmap(region->start + size, region->mapped - size) == 0)
+        region->mapped = size;
+}
+
+bool fg_release_memory(struct range range)
+{
+    return madvise(range.start, range_size(range), MADV_DONTNEED) == 0;
+}
+
+/* Not by name, because libflipgc-malloc wraps mprotect. */
+bool fg_protect_memory(struct range range, bool accessible)
+{
+    return syscall(SYS_mprotect, range.start, range_size(range),
+                   accessible ? PROT_READ | PROT_WRITE : PROT_NONE) == 0;
+}
+
+void fg_advise_huge_pages(struct range range, bool wanted)
+{
+    madvise(range.start, range_size(range),
+            wanted ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
+}

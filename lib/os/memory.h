@@ -1,0 +1,38 @@
+/* The collector's address space, and the system's memory behind it.
+ *
+ * The heap and all the collector's tables lie in one arena, far from where the
+ * kernel places mappings.  Nothing is reserved: each part is a region that is
+ * mapped as it grows, so that it never moves and `ulimit -v` is no obstacle. */
+#ifndef FG_OS_MEMORY_H
+#define FG_OS_MEMORY_H
+
+#include "os/base.h"
+
+#define HUGE_PAGE (2 * MB)
+
+/* A zeroed region is an empty one, which gets its place when it first grows. */
+struct region {
+    char *start;
+    size_t mapped;
+    size_t limit;
+};
+
+/* Places the arena, once, and gives out the region for the heap. */
+bool fg_place_arena(struct region *heap);
+struct range fg_arena(void);
+
+/* Maps at least `size` bytes of the region.  New memory is zero. */
+bool fg_grow_region(struct region *region, size_t size);
+
+/* Unmaps all beyond `size` bytes. */
+void fg_shrink_region(struct region *region, size_t size);
+
+size_t fg_system_page(void);
+uint64_t fg_random_seed(void);
+
+/* These take whole system pages.  Released memory reads as zero. */
+bool fg_release_memory(struct range range);
+bool fg_protect_memory(struct range range, bool accessible);
+void fg_advise_huge_pages(struct range range, bool wanted);
+
+#endif

@@ -1,0 +1,136 @@
+#include "os/stack.h"
+
+#include "os/cpu.h"
+#include "os/memory.h"
+#include "os/sanitizer.h"
+
+#include <errno.h>
+#include <pthread.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+extern void *__libc_stack_end __attribute__((visibility("default")));
+
+/* Trace functions run on it too.  Only what is used takes memory. */
+#define OWN_STACK_SIZE (512 * KB)
+
+/* glibc's thread descriptor is larger than this on both machines. */
+enum { DESCRIPTOR_WORDS = 224 };
+
+static struct region own_stack;
+
+struct standstill fg_stand_still(char *left_at)
+{
+    stack_t signal_stack = {.ss_flags = SS_ONSTACK};
+    syscall(SYS_sigaltstack, NULL, &signal_stack);
+    return (struct standstill){left_at, (char *)pthread_self(),
+                               (signal_stack.ss_flags & SS_ONSTACK) != 0};
+}
+
+/* pthread_getattr_np locks and allocates.  But glibc puts a descriptor at the
+ * top of its thread's stack, and in it that stack's start and size, side by
+ * side.  No other pair of words there ends just above the descriptor. */
+static bool find_thread_stack(char *descriptor, struct range *stack)
+{
+    const any_word *words = (const any_word *)descriptor;
+    for (size_t i = DESCRIPTOR_WORDS - 1; i > 0; i--) {
+        uintptr_t start = words[i - 1];
+        uintptr_t end = start + words[i];
+        if (start >= 64 * KB && start < (uintptr_t)descriptor &&
+            words[i] >= 16 * KB && words[i] < start &&
+            end - (uintptr_t)descriptor < 64 * KB) {
+            *stack = (struct range){(char *)start, descriptor};
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The kernel maps nothing else within 128 MB of the stack.  Emulators keep to
+ * the stack's limit. */
+static bool is_on_main_stack(const char *address)
+{
+    struct rlimit limit = {0, 0};
+    getrlimit(RLIMIT_STACK, &limit);
+    return (uintptr_t)__libc_stack_end - (uintptr_t)address <
+           min_size(limit.rlim_cur, 120 * MB);
+}
+
+static void never_called(void)
+{
+}
+
+/* The complement of the address that ends every stack of makecontext's. */
+static uintptr_t coroutine_mark(void)
+{
+    static uintptr_t mark;
+    if (mark == 0) {
+        any_word stack[64];
+        ucontext_t context = {.uc_stack = {stack, 0, sizeof stack}};
+        makecontext(&context, never_called, 0);
+        mark = ~context_return_address(&context);
+    }
+    return mark;
+}
+
+/* A coroutine's stack may be a local array, with live frames below it. */
+static bool holds_coroutine(struct range live)
+{
+    uintptr_t mark = coroutine_mark();
+    const any_word *word = (const any_word *)align_up(live.start, WORD);
+    for (; word < (const any_word *)live.end; word++)
+        if (~*word == mark)
+            return true;
+    return false;
+}
+
+bool fg_split_stack(const struct standstill *thread, struct range *dead,
+                    struct range *live)
+{
+    struct range stack;
+    if (thread->on_signal_stack)
+        return false;
+    if (is_on_main_stack(thread->left_at))
+        stack = (struct range){NULL, __libc_stack_end};
+    else if (!find_thread_stack(thread->descriptor, &stack) ||
+             !range_holds(stack, thread->left_at))
+        return false;
+    *dead = (struct range){stack.start, thread->left_at};
+    *live = (struct range){thread->left_at, stack.end};
+    return !holds_coroutine(*live);
+}
+
+void *fg_thread_local(const struct standstill *thread, const void *variable)
+{
+    uintptr_t offset = (uintptr_t)variable - (uintptr_t)pthread_self();
+    return (void *)((uintptr_t)thread->descriptor + offset);
+}
+
+bool fg_map_own_stack(void)
+{
+    if (!fg_grow_region(&own_stack, OWN_STACK_SIZE))
+        return false;
+    fg_announce_stack(
+        (struct range){own_stack.start, own_stack.start + OWN_STACK_SIZE});
+    return true;
+}
+
+/* The mask is set by system call, since libc keeps two signals out of it.  A
+ * fault stays deliverable, so that a crash in a trace function shows. */
+void fg_run_aside(void (*function)(void *argument, char *left_at),
+                  void *argument)
+{
+    uint64_t saved_errno = (uint64_t)errno;
+    uint64_t blocked = ~(1UL << (SIGSEGV - 1) | 1UL << (SIGBUS - 1) |
+                         1UL << (SIGSYS - 1) | 1UL << (SIGTRAP - 1));
+    uint64_t before = 0;
+    long failed = syscall(SYS_rt_sigprocmask, SIG_BLOCK, &blocked, &before,
+                          sizeof before);
+    fg_mute_sanitizers(true);
+    fg_call_on_stack(argument, function, own_stack.start + OWN_STACK_SIZE);
+    fg_mute_sanitizers(false);
+    if (!failed)
+        syscall(SYS_rt_sigprocmask, SIG_SETMASK, &before, NULL, sizeof before);
+    errno = (int)saved_errno;
+}
