@@ -1,0 +1,27 @@
+/* A thread's way through the gaps of one block.
+ *
+ *   block->start      free       top_of_space      gap_end
+ *        | walkable    | zeroed run   | not yet zeroed | survivor | gap | ...
+ *
+ * A thread moves its own cursors without the lock, but with stops deferred. */
+#ifndef FG_HEAP_CURSOR_H
+#define FG_HEAP_CURSOR_H
+
+#include "heap/block.h"
+
+struct cursor {
+    struct block *block; /* or NULL, and then so are the rest */
+    char *free;
+    char *top_of_space;
+    char *gap_end;
+};
+
+/* Makes the run hold `bytes`, within the current gap; or in any later one. */
+bool fg_extend_run(struct cursor *cursor, size_t bytes);
+bool fg_find_run(struct cursor *cursor, size_t bytes);
+
+/* These two need the heap's lock. */
+void fg_enter_block(struct cursor *cursor, struct block *block);
+void fg_leave_block(struct cursor *cursor);
+
+#endif

@@ -1,0 +1,209 @@
+#include "heap/fixed.h"
+
+#include "heap/space.h"
+#include "os/memory.h"
+
+#include <string.h>
+
+/* A new slab is carved a part at a time, so that a rare size touches little. */
+#define SLAB_SIZE (32 * KB)
+#define CARVING (4 * KB)
+
+struct fixed_space fg_fixed;
+
+/* The slabs that have a free or an uncarved slot. */
+static struct block *offers[SIZE_CLASSES];
+
+void fg_start_fixed_space(void)
+{
+    /* The top bits keep a seal from being zero, or any likely number. */
+    fg_fixed.secret = scramble(fg_random_seed()) >> 2 | UINT64_C(1) << 63;
+    size_t size = 0;
+    for (unsigned size_class = 1; size_class < SIZE_CLASSES; size_class++) {
+        size_t step =
+            size < 128 ? SLOT_STEP : (size_t)1 << (floor_log2(size) - 3);
+        memset(&fg_fixed.classes[size / SLOT_STEP], (int)size_class,
+               step / SLOT_STEP);
+        size += step;
+        fg_fixed.sizes[size_class] = (uint32_t)size;
+    }
+}
+
+static struct block *take_fixed(size_t size, enum role role)
+{
+    struct block *block = fg_take_block(size, role);
+    if (block != NULL) {
+        link_block(&fg_space.old, block, BY_STATE);
+        fg_fixed.bytes += block_size(block);
+        fg_space.has_untyped = true;
+    }
+    return block;
+}
+
+static void set_slab_pages(const struct block *slab, unsigned size_class)
+{
+    uint16_t *pages = &fg_heap.slabs[heap_offset(slab->start) / PAGE];
+    for (size_t i = 0; i < block_size(slab) / PAGE; i++)
+        pages[i] =
+            size_class != 0 ? (uint16_t)(i << CLASS_BITS | size_class) : 0;
+}
+
+static struct block *new_slab(unsigned size_class)
+{
+    size_t size = slot_size(size_class);
+    struct block *slab = take_fixed(max_size(SLAB_SIZE / size, 4) * size, SLAB);
+    if (slab != NULL) {
+        slab->uncarved = slab->start;
+        slab->size_class = size_class;
+        set_slab_pages(slab, size_class);
+    }
+    return slab;
+}
+
+static void push_slot(struct block *slab, void *slot)
+{
+    slab->free_slots = seal_slot(slot, slab->free_slots);
+    slab->free_count++;
+}
+
+static size_t uncarved_slots(const struct block *slab)
+{
+    return (size_t)(slab->end - slab->uncarved) / slot_size(slab->size_class);
+}
+
+static void carve_slots(struct block *slab)
+{
+    size_t size = slot_size(slab->size_class);
+    size_t count = min_size(uncarved_slots(slab), CARVING / size + 1);
+    for (size_t i = count; i > 0; i--)
+        push_slot(slab, slab->uncarved + (i - 1) * size);
+    slab->uncarved += count * size;
+}
+
+struct free_slot *fg_take_slots(unsigned size_class, size_t *count)
+{
+    struct block *slab =
+        offers[size_class] != NULL ? offers[size_class] : new_slab(size_class);
+    if (slab == NULL)
+        return NULL;
+    if (slab->free_count == 0)
+        carve_slots(slab);
+    if (uncarved_slots(slab) != 0)
+        link_block(&offers[size_class], slab, BY_NEED);
+    else
+        unlink_block(slab, BY_NEED);
+    struct free_slot *slots = slab->free_slots;
+    *count = slab->free_count;
+    slab->free_slots = NULL;
+    slab->free_count = 0;
+    return slots;
+}
+
+static size_t bytes_in_use(const struct block *slab)
+{
+    return (size_t)(slab->uncarved - slab->start) -
+           slab->free_count * slot_size(slab->size_class);
+}
+
+static void offer_or_drop(struct block *slab)
+{
+    if (bytes_in_use(slab) == 0)
+        fg_drop_fixed(slab);
+    else if (slab->free_count != 0 && slab->links[BY_NEED].back == NULL)
+        link_block(&offers[slab->size_class], slab, BY_NEED);
+}
+
+void fg_return_slot(void *slot)
+{
+    struct block *slab = block_at(slot);
+    push_slot(slab, slot);
+    offer_or_drop(slab);
+}
+
+/* The object may use all of its last page, but for the usual spare byte. */
+static void set_whole_size(struct block *block, size_t size)
+{
+    block->size =
+        (size_t)(align_up(block->object + size + 1, PAGE) - 1 - block->object);
+}
+
+struct block *fg_take_whole(size_t size, size_t align, size_t slack)
+{
+    size_t padding = excess(align, fg_system_page());
+    struct block *block = take_fixed(padding + size + 1 + slack, WHOLE);
+    if (block != NULL) {
+        block->object = align_up(block->start, align);
+        set_whole_size(block, size);
+    }
+    return block;
+}
+
+/* Slack is kept while the object grows into it, and not once it shrinks. */
+bool fg_resize_whole(struct block *block, size_t size)
+{
+    size_t before = block_size(block);
+    size_t needed = (size_t)(block->object - block->start) + size + 1;
+    bool shrinks = size + PAGE <= block->size;
+    if ((shrinks || needed > before) && !fg_resize_block(block, needed) &&
+        needed > before)
+        return false;
+    fg_fixed.bytes += block_size(block) - before;
+    set_whole_size(block, size);
+    return true;
+}
+
+void fg_drop_fixed(struct block *block)
+{
+    if (block->role == SLAB)
+        set_slab_pages(block, 0);
+    fg_fixed.bytes -= block_size(block);
+    fg_drop_block(block);
+}
+
+void fg_tie_block(struct block *block)
+{
+    block->is_tied = true;
+    if (block->role == SLAB)
+        set_slab_pages(block, 0);
+}
+
+/* malloc does not zero, so a dead object's pointers would live on in the next.
+ */
+static size_t sweep_slab(struct block *slab)
+{
+    size_t size = slot_size(slab->size_class);
+    for (char *slot = slab->uncarved; slot > slab->start;) {
+        slot -= size;
+        if (!is_marked(slot) && !is_free_slot(slot))
+            push_slot(slab, memset(slot, 0, size));
+    }
+    return bytes_in_use(slab);
+}
+
+size_t fg_sweep_fixed(struct block *block)
+{
+    size_t live = 0;
+    if (block->role == SLAB)
+        live = sweep_slab(block);
+    else if (is_marked(block->object))
+        live = block->size + 1;
+    FOR_EACH_LINE (line, block)
+        if (line->mark != 0)
+            *line = (struct line){0, 0, 0};
+    block->has_bits = false;
+    if (block->role == SLAB)
+        offer_or_drop(block);
+    else if (live == 0)
+        fg_drop_fixed(block);
+    return live;
+}
+
+size_t fg_unused_slab_bytes(void)
+{
+    size_t unused = 0;
+    for (unsigned i = 1; i < SIZE_CLASSES; i++)
+        for (struct block *slab = offers[i]; slab != NULL;
+             slab = slab->links[BY_NEED].next)
+            unused += block_size(slab) - bytes_in_use(slab);
+    return unused;
+}

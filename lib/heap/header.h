@@ -1,0 +1,101 @@
+/* The word before each collected object.
+ *
+ *   63      48 47    32 31  20   19    18  16 15   3     2         1       0
+ *   | map     | type   | salt | stored | kind | size | anchored | align16 | F |
+ *
+ * With F, the forwarded bit, the rest is the address of the object's copy.  The
+ * size is in bytes and counts the header; a large object's block has it. */
+#ifndef FG_HEAP_HEADER_H
+#define FG_HEAP_HEADER_H
+
+#include "os/base.h"
+
+#define FORWARDED UINT64_C(1)
+#define ALIGN16 UINT64_C(2)
+#define ANCHORED UINT64_C(4) /* aligned more strictly, so never moved */
+#define SIZE_MASK UINT64_C(0xfff8)
+
+/* An object that was hashed has a salt.  Its hash comes from that and its
+ * address, until it moves and takes the hash along in an added word. */
+#define HASH_STORED (UINT64_C(1) << 19)
+#define SALT_MASK (UINT64_C(0xfff) << SALT_SHIFT)
+
+#define KIND_MASK (UINT64_C(7) << KIND_SHIFT)
+enum { KIND_SHIFT = 16, SALT_SHIFT = 20, TYPE_SHIFT = 32, MAP_SHIFT = 48 };
+enum { MAP_WORDS = 16, TYPE_LIMIT = 1 << 16 };
+
+/* Larger objects have a block to themselves, and stay there. */
+#define LARGEST_MOVABLE (32 * KB)
+
+/* Where an object's pointers are. */
+enum kind {
+    MAPPED,  /* in the words that the header's map names, if any */
+    LISTED,  /* where its type says */
+    TRACED,  /* where its type's function says */
+    REFS,    /* in every word */
+    UNTYPED, /* perhaps in any word */
+    FILLER   /* it is no object, but lets a walk step over unused bytes */
+};
+
+FG_INLINE any_word *header_of(const void *object)
+{
+    return (any_word *)((uintptr_t)object - WORD);
+}
+
+FG_INLINE uint64_t make_header(enum kind kind, unsigned type)
+{
+    return (uint64_t)kind << KIND_SHIFT | (uint64_t)type << TYPE_SHIFT;
+}
+
+FG_INLINE size_t header_bytes(uint64_t header)
+{
+    return header & SIZE_MASK;
+}
+
+FG_INLINE enum kind header_kind(uint64_t header)
+{
+    return (enum kind)((header & KIND_MASK) >> KIND_SHIFT);
+}
+
+FG_INLINE unsigned header_type(uint64_t header)
+{
+    return (uint16_t)(header >> TYPE_SHIFT);
+}
+
+FG_INLINE unsigned header_map(uint64_t header)
+{
+    return (unsigned)(header >> MAP_SHIFT);
+}
+
+/* The bytes that are the program's, in an object that is not large. */
+FG_INLINE size_t header_payload(uint64_t header)
+{
+    return header_bytes(header) - ((header & HASH_STORED) != 0 ? 2 : 1) * WORD;
+}
+
+FG_INLINE bool holds_no_pointers(uint64_t header)
+{
+    return (header & KIND_MASK) == 0 && header_map(header) == 0;
+}
+
+FG_INLINE char *forwarding_address(uint64_t header)
+{
+    return (char *)(header - FORWARDED);
+}
+
+FG_INLINE uint64_t first_hash(const void *object, uint64_t header)
+{
+    return scramble((uintptr_t)object ^ (header & SALT_MASK) << 32);
+}
+
+/* Makes [start, end) walkable. */
+FG_INLINE void write_filler(char *start, const char *end)
+{
+    while (start < end) {
+        size_t bytes = min_size((size_t)(end - start), SIZE_MASK);
+        *(any_word *)start = make_header(FILLER, 0) + bytes;
+        start += bytes;
+    }
+}
+
+#endif

@@ -1,0 +1,109 @@
+#include "heap/heap.h"
+
+#include "heap/settings.h"
+#include "os/lock.h"
+#include "os/memory.h"
+#include "os/sanitizer.h"
+
+FG_UNSCANNED struct heap fg_heap;
+struct settings fg_settings = {.heap_growth = 175};
+
+static FG_UNSCANNED struct region memory;
+static struct region flags, owners, slabs, lines;
+static struct region remembered[REMEMBERED_LEVELS];
+
+static struct lock heap_lock;
+static FG_THREAD_LOCAL bool is_forking;
+
+static bool grow_tables(size_t size)
+{
+    if (!fg_grow_region(&flags, size / PAGE) ||
+        !fg_grow_region(&owners, size / PAGE * sizeof *fg_heap.owners) ||
+        !fg_grow_region(&slabs, size / PAGE * sizeof *fg_heap.slabs) ||
+        !fg_grow_region(&lines, size / LINE * sizeof(struct line)))
+        return false;
+    fg_heap.flags = (uint8_t *)flags.start;
+    fg_heap.owners = (uint32_t *)owners.start;
+    fg_heap.slabs = (uint16_t *)slabs.start;
+    fg_heap.lines = (struct line *)lines.start;
+    for (int i = 0; i < REMEMBERED_LEVELS && fg_settings.generational; i++) {
+        size /= 64;
+        if (!fg_grow_region(&remembered[i], size + WORD))
+            return false;
+        fg_heap.remembered[i] = (uint64_t *)remembered[i].start;
+    }
+    return true;
+}
+
+/* The heap itself comes first, being the likelier to be refused. */
+static bool grow_to(size_t size)
+{
+    size_t before = memory.mapped;
+    if (fg_grow_region(&memory, size) && grow_tables(size))
+        return true;
+    fg_shrink_region(&memory, before);
+    return false;
+}
+
+bool fg_place_heap(void)
+{
+    return memory.start != NULL || fg_place_arena(&memory);
+}
+
+struct range fg_extend_heap(size_t size)
+{
+    struct range added = {NULL, NULL};
+
+    /* The first page stays unused, since gc_barrier_ points at it. */
+    size_t first = max_size(fg_heap.size, fg_system_page());
+    size_t least = round_up(first + size, HUGE_PAGE);
+    size_t ample = round_up(least + min_size(first / 8, 64 * MB), 4 * MB);
+    if (!grow_to(ample) && !grow_to(least))
+        return added;
+
+    /* Other threads read the tables, up to these bounds, without the lock. */
+    fg_heap.base = memory.start;
+    __atomic_store_n(&fg_heap.size, memory.mapped, __ATOMIC_RELEASE);
+    if (fg_settings.generational) {
+        gc_barrier_.base = (uintptr_t)fg_heap.base;
+        gc_barrier_.pages = fg_heap.flags;
+        __atomic_store_n(&gc_barrier_.span, fg_heap.size, __ATOMIC_RELEASE);
+    }
+    added = (struct range){fg_heap.base + first, fg_heap.base + fg_heap.size};
+    fg_announce_heap(added);
+    return added;
+}
+
+void fg_release_lines(struct range range)
+{
+    struct range pages = {align_up(line_at(range.start), fg_system_page()),
+                          align_down(line_at(range.end), fg_system_page())};
+    if (pages.start < pages.end)
+        fg_release_memory(pages);
+}
+
+void fg_lock_heap(void)
+{
+    if (!is_forking)
+        fg_acquire(&heap_lock);
+}
+
+void fg_unlock_heap(void)
+{
+    if (!is_forking)
+        fg_release(&heap_lock);
+}
+
+void fg_lock_heap_for_fork(void)
+{
+    fg_lock_heap();
+    is_forking = true;
+}
+
+void fg_unlock_heap_after_fork(void)
+{
+    is_forking = false;
+    fg_unlock_heap();
+}
+
+FG_EXPORT struct gc_barrier_ gc_barrier_;

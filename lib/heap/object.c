@@ -1,0 +1,116 @@
+#include "heap/object.h"
+
+#include "heap/fixed.h"
+#include "heap/types.h"
+#include "os/file.h"
+
+bool fg_is_sound_header(uint64_t header, size_t room)
+{
+    return (header & FORWARDED) == 0 && header_bytes(header) != 0 &&
+           header_bytes(header) <= room && header_kind(header) <= FILLER &&
+           (header_type(header) == 0) == (header_kind(header) == FILLER) &&
+           header_type(header) < fg_type_count();
+}
+
+void fg_report_overrun(const char *header)
+{
+    const char *before = fg_find_object(header);
+    if (before == NULL)
+        fg_die("the header at %p was overwritten; look for a write before the "
+               "start of an object, or to a dead one",
+               (const void *)header);
+    fg_die("the header at %p was overwritten; look for an overrun of the %s of "
+           "%zu bytes before it",
+           (const void *)header,
+           fg_escape(fg_object_type_name(before), SIZE_MAX).text,
+           fg_object_size(before));
+}
+
+/* Objects come in rows of a kind.  Guessing that the next is like the last lets
+ * the processor run ahead, where following each size would make it wait. */
+void fg_index_block(struct block *block)
+{
+    char *at = block->fresh;
+    char *end = block->fresh_end;
+    block->fresh = end;
+    block->has_bits = true;
+    while (at < end) {
+        uint64_t header = *(any_word *)at;
+        size_t bytes = header_bytes(header);
+        if (!fg_is_sound_header(header, (size_t)(end - at)))
+            fg_report_overrun(at);
+        if (header_kind(header) == FILLER) {
+            at += bytes;
+            continue;
+        }
+        do {
+            line_at(at + WORD)->start |= bit_at(at + WORD);
+            at += bytes;
+        } while (at < end && *(any_word *)at == header);
+    }
+}
+
+static char *find_indexed(const struct block *block, const char *address)
+{
+    const struct line *line = line_at(address);
+    uint64_t starts = line->start & (2 * bit_at(address) - 1);
+    for (const struct line *first = line_at(block->start); starts == 0;) {
+        if (line == first)
+            return NULL;
+        starts = (--line)->start;
+    }
+    char *object = address_of_bit(line, floor_log2(starts));
+    return address < object + header_bytes(*header_of(object)) - (WORD - 1)
+               ? object
+               : NULL;
+}
+
+static char *find_bumped(struct block *block, const char *address)
+{
+    char *object = block->has_bits ? find_indexed(block, address) : NULL;
+    if (object != NULL || address <= block->fresh || address > block->fresh_end)
+        return object;
+    fg_index_block(block);
+    return find_indexed(block, address);
+}
+
+char *fg_find_object(const void *address)
+{
+    if (!has_flag(address, IN_USE))
+        return NULL;
+    struct block *block = block_at(address);
+    if (block->quarantined)
+        return NULL;
+    if (block->role == BUMP)
+        return find_bumped(block, address);
+    if (block->role == SLAB)
+        return slot_around(block, address);
+    return (uintptr_t)address - (uintptr_t)block->object <= block->size
+               ? block->object
+               : NULL;
+}
+
+size_t fg_object_size(const void *object)
+{
+    const struct block *block = block_at(object);
+    if (block->role == BUMP)
+        return header_payload(*header_of(object));
+    return block->role == SLAB ? slot_size(block->size_class) - 1 : block->size;
+}
+
+size_t fg_object_bytes(const void *object)
+{
+    const struct block *block = block_at(object);
+    if (block->role == BUMP)
+        return header_bytes(*header_of(object));
+    if (block->role == LARGE)
+        return WORD + block->size;
+    return fg_object_size(object) + 1;
+}
+
+const char *fg_object_type_name(const void *object)
+{
+    return has_flag(object, HEADERLESS)
+               ? "malloc"
+               : fg_type(header_type(*header_of(object)))->name;
+}

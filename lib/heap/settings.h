@@ -1,0 +1,28 @@
+/* What the program has asked for.  It changes only with the heap locked. */
+#ifndef FG_HEAP_SETTINGS_H
+#define FG_HEAP_SETTINGS_H
+
+#include "os/base.h"
+
+struct settings {
+    /* The options of gc_set_option. */
+    size_t max_heap;
+    size_t min_heap;
+    size_t heap_growth;
+    size_t stress;
+    size_t verify;
+    size_t log;
+    size_t ignore_free;
+    size_t leaks;
+    bool max_heap_is_set; /* or else the control group decides */
+
+    /* The promises of gc_init. */
+    bool precise;
+    bool generational;
+
+    bool serves_malloc;
+    bool uses_epoll;
+};
+extern FG_HIDDEN struct settings fg_settings;
+
+#endif
