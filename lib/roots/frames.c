@@ -1,0 +1,124 @@
+#include "roots/frames.h"
+
+#include "heap/settings.h"
+#include "os/file.h"
+#include "os/stack.h"
+
+enum { MAX_VARIABLES = 64 };
+
+static size_t variable_count(const gc_frame *frame)
+{
+    return frame->tag - GC_FRAME_TAG_;
+}
+
+static any_pointer *variable(const gc_frame *frame, size_t i)
+{
+    return (any_pointer *)((const any_pointer *)(frame + 1))[i];
+}
+
+static struct range array_of(const gc_frame *frame)
+{
+    const struct gc_array_frame_ *whole = (const struct gc_array_frame_ *)frame;
+    char *start = (char *)whole->array;
+    return (struct range){start,
+                          (char *)((uintptr_t)start + whole->length * WORD)};
+}
+
+/* A frame that is pushed over a dead one closes a loop.  Brent's way to notice
+ * is to compare with a frame that is chosen anew at each power of two. */
+struct walk {
+    const gc_frame *landmark;
+    size_t steps;
+};
+
+static bool has_looped(struct walk *walk, const gc_frame *frame)
+{
+    if (frame == walk->landmark)
+        return true;
+    if (is_power_of_two(++walk->steps))
+        walk->landmark = frame;
+    return false;
+}
+
+static bool is_in_dead_stack(const gc_frame *frame, char *left_at)
+{
+    struct standstill self = fg_stand_still(left_at);
+    struct range dead;
+    struct range live;
+    if (!fg_split_stack(&self, &dead, &live))
+        return false;
+    if (dead.start == NULL)
+        dead.start = dead.end - 8 * MB;
+    return range_holds(dead, frame);
+}
+
+static const gc_frame *find_dead_frame(char *left_at)
+{
+    struct walk walk = {NULL, 0};
+    bool looked_below = false;
+    for (const gc_frame *frame = gc_thread_.frames; frame != NULL;
+         frame = frame->previous) {
+        if ((char *)frame < left_at && !looked_below) {
+            looked_below = true;
+            if (is_in_dead_stack(frame, left_at))
+                return frame;
+        }
+        if ((uintptr_t)frame % WORD != 0 ||
+            variable_count(frame) > MAX_VARIABLES || has_looped(&walk, frame))
+            return frame;
+    }
+    return NULL;
+}
+
+bool fg_check_own_frames(char *left_at)
+{
+    const gc_frame *dead = find_dead_frame(left_at);
+    if (dead != NULL && fg_settings.verify)
+        fg_die("the GC_ROOT frame at %p was left behind, probably by longjmp; "
+               "save gc_frame_top() before setjmp, and call gc_frame_unwind "
+               "after it",
+               (const void *)dead);
+    return dead == NULL;
+}
+
+void fg_visit_own_frames(gc_visitor *visitor)
+{
+    for (const gc_frame *frame = gc_thread_.frames; frame != NULL;
+         frame = frame->previous) {
+        for (size_t i = 0; i < variable_count(frame); i++)
+            visitor->exact(visitor, variable(frame, i), 1);
+        if (variable_count(frame) == 0)
+            visitor->exact(visitor, (any_pointer *)array_of(frame).start,
+                           range_size(array_of(frame)) / WORD);
+    }
+}
+
+static bool take_if_outside(struct root_scan *scan, struct range roots,
+                            struct range live)
+{
+    return range_holds(live, roots.start) ||
+           (range_size(roots) < 16 * GB && fg_take_range(scan, roots));
+}
+
+/* The thread may be between a longjmp and its gc_frame_unwind, or exiting. */
+bool fg_scan_frames(struct root_scan *scan, const gc_frame *frames,
+                    struct range live)
+{
+    struct walk walk = {NULL, 0};
+    for (const gc_frame *frame = frames; frame != NULL;
+         frame = frame->previous) {
+        if (!range_holds(live, frame) || !range_holds(live, frame + 1) ||
+            (uintptr_t)frame % WORD != 0 ||
+            variable_count(frame) > MAX_VARIABLES || has_looped(&walk, frame))
+            return false;
+        if (variable_count(frame) == 0 &&
+            !take_if_outside(scan, array_of(frame), live))
+            return false;
+        for (size_t i = 0; i < variable_count(frame); i++) {
+            char *slot = (char *)variable(frame, i);
+            if (!take_if_outside(scan, (struct range){slot, slot + WORD}, live))
+                return false;
+        }
+    }
+    return true;
+}

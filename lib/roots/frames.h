@@ -1,0 +1,17 @@
+/* The shadow stacks that GC_ROOT keeps. */
+#ifndef FG_ROOTS_FRAMES_H
+#define FG_ROOTS_FRAMES_H
+
+#include "roots/roots.h"
+
+/* Whether the calling thread's frames all belong to blocks that are still
+ * running.  Under FLIPGC_VERIFY it ends the program if not. */
+bool fg_check_own_frames(char *left_at);
+void fg_visit_own_frames(gc_visitor *visitor);
+
+/* Takes the roots that lie outside a thread's live stack as ambiguous words.
+ * False if the frames cannot be trusted to name them all. */
+bool fg_scan_frames(struct root_scan *scan, const gc_frame *frames,
+                    struct range live);
+
+#endif

@@ -1,0 +1,80 @@
+#include "roots/process.h"
+
+#include "os/sanitizer.h"
+#include "os/vector.h"
+
+extern FG_HIDDEN char __start_flipgc_unscanned[], __stop_flipgc_unscanned[];
+
+static VECTOR(struct range) holes;
+static bool lost_a_hole;
+
+void fg_begin_process_scan(void)
+{
+    holes.length = 0;
+    lost_a_hole = false;
+}
+
+/* A range may have been excluded because reading it has effects. */
+void fg_skip_in_process(struct range range)
+{
+    lost_a_hole |= !APPEND(holes, range);
+}
+
+/* The lowest hole that overlaps `part`, or an empty one at its end. */
+static struct range next_hole(const struct mapping *mapping, struct range part)
+{
+    struct range lowest = {part.end, part.end};
+    FOR_EACH (each, holes) {
+        struct range hole = *each;
+        if (hole.start == NULL) {
+            if (!range_holds(mapping->range, hole.end - 1))
+                continue;
+            hole.start = mapping->range.start;
+        }
+        if (hole.end > part.start && hole.start < lowest.start &&
+            hole.start < hole.end)
+            lowest = hole;
+    }
+    return lowest;
+}
+
+static bool take_part(struct range part, void *scan)
+{
+    return fg_take_range(scan, part);
+}
+
+/* Protection says nothing: a page may have been written and then sealed. */
+static bool may_hold_roots(const struct mapping *mapping)
+{
+    bool is_code =
+        mapping->of_file && mapping->executable && !mapping->writable;
+    return !mapping->shared && !mapping->is_kernels && !is_code &&
+           !(fg_sanitized && fg_is_sanitizer_memory(mapping->range));
+}
+
+static bool take_mapping(const struct mapping *mapping, void *scan)
+{
+    struct range rest = mapping->range;
+    if (!may_hold_roots(mapping))
+        return true;
+    while (rest.start < rest.end) {
+        struct range hole = next_hole(mapping, rest);
+        if (hole.start > rest.start &&
+            !fg_each_written_part(mapping,
+                                  (struct range){rest.start, hole.start},
+                                  take_part, scan))
+            return false;
+        rest.start = hole.end;
+    }
+    return true;
+}
+
+bool fg_scan_process(struct root_scan *scan)
+{
+    /* The heap's lock is held, so the arena's regions are all that can change.
+     */
+    fg_skip_in_process(fg_arena());
+    fg_skip_in_process(
+        (struct range){__start_flipgc_unscanned, __stop_flipgc_unscanned});
+    return !lost_a_hole && fg_each_mapping(take_mapping, scan);
+}

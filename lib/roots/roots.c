@@ -1,0 +1,139 @@
+#include "roots/roots.h"
+
+#include "heap/mutator.h"
+#include "heap/settings.h"
+#include "heap/space.h"
+#include "os/sanitizer.h"
+#include "os/world.h"
+#include "roots/frames.h"
+#include "roots/process.h"
+#include "roots/registered.h"
+
+/* Enough for the registers and the innermost frames of an unknown stack. */
+#define TOP_OF_STACK (32 * KB)
+
+static const char unreadable[] = "the process's memory cannot be read in /proc";
+
+void fg_take_words(struct root_scan *scan, const void *words, size_t count)
+{
+    scan->bytes += count * WORD;
+    scan->take(words, count, words, scan);
+}
+
+bool fg_take_range(struct root_scan *scan, struct range range)
+{
+    scan->bytes += range_size(range);
+    return fg_peek(range, scan->take, scan);
+}
+
+static void take_stack(struct root_scan *scan, struct range live)
+{
+    char *start = align_up(live.start, WORD);
+    fg_take_words(scan, start, (size_t)(live.end - start) / WORD);
+}
+
+/* A thread may have stopped anywhere, so all that it holds is ambiguous.  False
+ * if it holds more than can be found from its stack and its frames. */
+static bool scan_stopped_thread(struct root_scan *scan,
+                                const struct standstill *thread)
+{
+    struct mutator *const *mutator = fg_thread_local(thread, &fg_self);
+    const struct gc_thread_ *state = fg_thread_local(thread, &gc_thread_);
+    struct range dead;
+    struct range live;
+    bool known = fg_split_stack(thread, &dead, &live);
+
+    scan->source = "another thread's stack";
+    scan->mid_store = *mutator == NULL || !(*mutator)->is_allocating;
+    if (known)
+        take_stack(scan, live);
+    else
+        fg_take_range(scan, (struct range){thread->left_at,
+                                           thread->left_at + TOP_OF_STACK});
+    scan->mid_store = false;
+    if (!known)
+        return false;
+    fg_skip_in_process((struct range){dead.start, live.end});
+    scan->source = "another thread's GC_ROOT";
+    return fg_scan_frames(scan, state->frames, live) &&
+           !fg_stacks_may_be_fake();
+}
+
+static void scan_arguments(struct root_scan *scan)
+{
+    scan->source = "an argument of a call in progress";
+    if (scan->arguments != NULL)
+        fg_take_words(scan, scan->arguments, ARGUMENTS);
+    for (struct mutator *each = fg_mutators; each != NULL; each = each->next)
+        for (size_t i = 0; i < each->held_count; i++)
+            fg_take_words(scan, each->held[i].arguments, ARGUMENTS);
+}
+
+bool fg_is_root_block(const struct root_scan *scan, const struct block *block)
+{
+    return block->is_guarded ||
+           (fg_settings.leaks && !scan->traces_malloc && is_fixed(block));
+}
+
+static bool scan_root_blocks(struct root_scan *scan, struct block *list)
+{
+    scan->source = "a block that is never collected";
+    FOR_EACH_BLOCK (block, list)
+        if (fg_is_root_block(scan, block) &&
+            !fg_take_range(scan, block_range(block)))
+            return false;
+    return true;
+}
+
+static const char *scan_all_memory(struct root_scan *scan)
+{
+    struct standstill self = fg_stand_still(scan->left_at);
+    struct range dead;
+    struct range live;
+    bool known = fg_split_stack(&self, &dead, &live);
+    if (known)
+        fg_skip_in_process((struct range){dead.start, live.end});
+    scan->source = "the process's memory";
+    if (!fg_scan_process(scan))
+        return unreadable;
+    scan->source = "an epoll registration";
+    if (fg_settings.uses_epoll && !fg_each_epoll_word(scan->take, scan))
+        return "the epoll registrations cannot be read in /proc";
+    scan->source = "a block that is never collected";
+    if (fg_settings.serves_malloc && (!scan_root_blocks(scan, fg_space.old) ||
+                                      !scan_root_blocks(scan, fg_space.young)))
+        return unreadable;
+    if (known) {
+        scan->source = "this thread's stack";
+        scan->is_own_stack = true;
+        take_stack(scan, live);
+        fg_scan_frames(scan, gc_thread_.frames, live);
+    }
+    return NULL;
+}
+
+const char *fg_scan_ambiguous_roots(struct root_scan *scan)
+{
+    scan->frames_are_exact = (fg_settings.precise || fg_settings.verify) &&
+                             fg_check_own_frames(scan->left_at) &&
+                             fg_settings.precise;
+    bool complete = scan->frames_are_exact;
+
+    fg_begin_process_scan();
+    fg_scan_registered(scan);
+    scan_arguments(scan);
+    const struct standstill *thread;
+    for (size_t i = 0; (thread = fg_next_stopped(&i)) != NULL;)
+        complete &= scan_stopped_thread(scan, thread);
+    const char *failure = complete ? NULL : scan_all_memory(scan);
+    fg_close_pagemap();
+    fg_close_peephole();
+    return failure;
+}
+
+void fg_visit_exact_roots(const struct root_scan *scan, gc_visitor *visitor)
+{
+    if (scan->frames_are_exact)
+        fg_visit_own_frames(visitor);
+    fg_visit_registered_slots(visitor);
+}
