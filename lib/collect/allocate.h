@@ -1,0 +1,11 @@
+/* What happens when `free + n` exceeds `top_of_space`. */
+#ifndef FG_COLLECT_ALLOCATE_H
+#define FG_COLLECT_ALLOCATE_H
+
+#include "collect/obtain.h"
+
+/* A new object, zeroed unless it is atomic; or NULL and ENOMEM.  The request
+ * has its size, its alignment, and a header that says only what it holds. */
+void *fg_allocate(struct request *request);
+
+#endif

@@ -1,0 +1,18 @@
+/* Which of the condemned blocks are to be emptied.  Every pin must be known. */
+#ifndef FG_COLLECT_EVACUATE_H
+#define FG_COLLECT_EVACUATE_H
+
+#include "collect/flip.h"
+
+/* Whether all that is live must be marked before anything moves. */
+bool fg_needs_survey(const struct flip *flip);
+
+void fg_choose_all_blocks(void);
+
+/* After a survey.  False if moving would not pay, and none was chosen. */
+bool fg_choose_sparse_blocks(const struct flip *flip);
+
+/* Of a block of bumped objects whose marked ones have all been scanned. */
+size_t fg_pinned_bytes(const struct block *block);
+
+#endif

@@ -1,0 +1,130 @@
+/* A flip, phase by phase.  cheney.c has the copying; flipgc-internals(7) has
+ * the reasons.
+ *
+ * No object may move before every pin is known.  If the heap has no ambiguous
+ * words, the roots give all the pins, and one pass does the rest.  Otherwise
+ * the same trace runs first with nothing movable, as a survey. */
+#include "collect/flip.h"
+
+#include "collect/barrier.h"
+#include "collect/cheney.h"
+#include "collect/evacuate.h"
+#include "collect/log.h"
+#include "collect/mark.h"
+#include "collect/policy.h"
+#include "collect/sweep.h"
+#include "collect/ties.h"
+#include "collect/verify.h"
+#include "heap/mutator.h"
+#include "heap/settings.h"
+#include "os/lock.h"
+#include "os/world.h"
+
+struct totals fg_totals;
+
+static void pin_roots(const any_word *words, size_t count, const char *origin,
+                      void *context)
+{
+    const struct root_scan *scan = context;
+    (void)origin;
+    if (scan->mid_store)
+        fg_allow_for_stores(words, count);
+    fg_pin_words(words, count);
+}
+
+static void forward_roots(const struct flip *flip)
+{
+    fg_visit_exact_roots(&flip->roots, &fg_forwarder);
+    if (flip->kind == MINOR)
+        fg_visit_remembered(&fg_forwarder);
+    fg_forward_due_finalizers();
+}
+
+static void trace(const struct flip *flip)
+{
+    forward_roots(flip);
+    fg_scan();
+    fg_settle_ties(flip->kind == MINOR);
+}
+
+static void copy_in_one_pass(struct flip *flip)
+{
+    fg_choose_all_blocks();
+    trace(flip);
+}
+
+static void survey_and_copy(struct flip *flip)
+{
+    trace(flip);
+    if (!fg_choose_sparse_blocks(flip))
+        return;
+    forward_roots(flip);
+    fg_forward_ties();
+    fg_scan_kept_objects();
+}
+
+static const char *collect(struct flip *flip)
+{
+    fg_settle_mutators();
+    fg_condemn(flip);
+    const char *failure = fg_scan_ambiguous_roots(&flip->roots);
+    if (failure != NULL) {
+        fg_reprieve();
+        return failure;
+    }
+    if (fg_settings.verify)
+        fg_verify_heap(flip, true);
+
+    fg_open_to_space(flip);
+    if (fg_needs_survey(flip))
+        survey_and_copy(flip);
+    else
+        copy_in_one_pass(flip);
+    fg_close_to_space(flip);
+
+    fg_restart_barrier();
+    fg_sweep(flip);
+    if (fg_settings.verify)
+        fg_verify_heap(flip, false);
+    return NULL;
+}
+
+static void add_to_totals(const struct flip *flip)
+{
+    bool minor = flip->kind == MINOR;
+    fg_totals.flips++;
+    fg_totals.minor_flips += minor;
+    fg_totals.live = (minor ? fg_totals.live : 0) + flip->survived;
+    fg_totals.copied += flip->copied;
+    fg_totals.pinned = flip->pinned;
+    fg_totals.pause += flip->pause;
+    fg_totals.longest_pause = max_size(fg_totals.longest_pause, flip->pause);
+}
+
+static void flip_aside(void *argument, char *left_at)
+{
+    struct flip *flip = argument;
+    flip->roots.take = pin_roots;
+    flip->roots.left_at = left_at;
+    flip->started = fg_now();
+    flip->failure = fg_stop_world();
+    if (flip->failure == NULL)
+        flip->failure = collect(flip);
+    fg_resume_world();
+    flip->pause = fg_now() - flip->started;
+
+    if (flip->failure == NULL)
+        add_to_totals(flip);
+    fg_plan_after(flip);
+    fg_log_flip(flip);
+}
+
+bool fg_flip(enum flip_kind kind, const void *const *arguments)
+{
+    static struct flip flip;
+    flip = (struct flip){.kind = kind, .roots.arguments = arguments};
+    if (fg_settings.verify)
+        fg_arm_trap();
+    fg_run_aside(flip_aside, &flip);
+    return flip.failure == NULL;
+}

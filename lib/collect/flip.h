@@ -1,0 +1,43 @@
+/* The flip. */
+#ifndef FG_COLLECT_FLIP_H
+#define FG_COLLECT_FLIP_H
+
+#include "roots/roots.h"
+
+enum flip_kind {
+    MINOR,     /* of the young objects */
+    MAJOR,     /* of all; it moves them where that pays */
+    COMPACTING /* of all; it moves all that can move */
+};
+
+struct flip {
+    enum flip_kind kind;
+    struct root_scan roots;
+    const char *failure; /* why it was given up, or NULL */
+    uint64_t started;
+    uint64_t pause;
+
+    /* Bytes.  A minor flip counts only what it made old. */
+    size_t condemned;
+    size_t survived;
+    size_t copied;
+    size_t pinned;
+    bool ran_out_of_room;
+};
+
+struct totals {
+    uint64_t flips;
+    uint64_t minor_flips;
+    uint64_t live;
+    uint64_t copied;
+    uint64_t pinned;
+    uint64_t pause;
+    uint64_t longest_pause;
+};
+extern FG_HIDDEN struct totals fg_totals;
+
+/* Flips, or says in the log why it cannot.  It needs the heap's lock.
+ * `arguments` are the caller's, which stay alive and in place. */
+bool fg_flip(enum flip_kind kind, const void *const *arguments);
+
+#endif

@@ -1,0 +1,94 @@
+/* Keeping objects in place: their mark and pin bits, and the stack of those
+ * that are marked but not yet scanned, the grey ones. */
+#ifndef FG_COLLECT_MARK_H
+#define FG_COLLECT_MARK_H
+
+#include "heap/object.h"
+
+/* The condemned blocks. */
+extern FG_HIDDEN struct block *fg_from_space;
+
+/* Once this is set every pin is known, and headers may be forwarded. */
+extern FG_HIDDEN bool fg_is_moving;
+
+struct mark_stack {
+    char **bottom;
+    char **top;
+    char **limit;
+};
+extern FG_HIDDEN struct mark_stack fg_grey;
+
+/* Added to the address of a slab's slot on the stack. */
+enum { GREY_SLOT = 1 };
+
+/* Empties the stack, and gives back its memory if it has grown large. */
+void fg_reset_marking(void);
+
+/* Marks a condemned object, of any space, that is not yet marked. */
+void fg_keep(char *object);
+
+void fg_pin_words(const any_word *words, size_t count);
+
+/* For a slot that is marked. */
+void fg_scan_slot(char *slot);
+
+/* Large objects wait apart, and are scanned a part at a time so that the stacks
+ * stay small.  The second returns false if none is waiting. */
+void fg_grey_large(struct block *block);
+bool fg_scan_large_part(gc_visitor *visitor);
+
+/* A block with marked objects for which the stack had no room, or NULL. */
+struct block *fg_take_overflowed_block(void);
+
+/* What the inline functions leave to do. */
+void fg_push_on_full_stack(char *entry);
+void fg_pin_address(const char *address);
+
+FG_INLINE bool has_grey_object(void)
+{
+    return fg_grey.top != fg_grey.bottom;
+}
+
+FG_INLINE char *pop_grey_object(void)
+{
+    return *--fg_grey.top;
+}
+
+FG_INLINE void push_grey(char *entry)
+{
+    if (LIKELY(fg_grey.top != fg_grey.limit))
+        *fg_grey.top++ = entry;
+    else
+        fg_push_on_full_stack(entry);
+}
+
+/* For an object on a page that needs no care. */
+FG_INLINE void keep_bumped(char *object)
+{
+    struct line *line = line_at(object);
+    if ((line->mark & bit_at(object)) == 0) {
+        line->mark |= bit_at(object);
+        push_grey(object);
+    }
+}
+
+/* Most words that point into the heap point at the start of an object. */
+FG_INLINE void pin_word(uint64_t word)
+{
+    char *address = untag(word);
+    if (heap_offset(address) >= fg_heap.size)
+        return;
+    unsigned flags = *flags_at(address);
+    if ((flags & CONDEMNED) == 0)
+        return;
+    struct line *line = line_at(address);
+    if (LIKELY(flags == (IN_USE | CONDEMNED) &&
+               (line->start & bit_at(address)) != 0)) {
+        line->pin |= bit_at(address);
+        keep_bumped(align_down(address, WORD));
+    } else {
+        fg_pin_address(address);
+    }
+}
+
+#endif

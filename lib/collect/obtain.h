@@ -1,0 +1,25 @@
+/* Getting memory by whatever it takes: flips of rising effort, and then the
+ * program's handler. */
+#ifndef FG_COLLECT_OBTAIN_H
+#define FG_COLLECT_OBTAIN_H
+
+#include "collect/policy.h"
+#include "heap/mutator.h"
+
+struct request {
+    /* Runs with the heap locked.  In `despair` it tries what is slow, too. */
+    void *(*attempt)(struct request *request, bool despair);
+    enum space_kind space;
+    size_t size;
+    size_t align;
+    size_t slack; /* room to grow into, if it can be had */
+    uint64_t header;
+    const void *arguments[ARGUMENTS]; /* kept alive and in place meanwhile */
+};
+
+extern FG_HIDDEN gc_exhausted_fn fg_exhausted_handler;
+
+/* NULL and ENOMEM on failure.  The thread has its record, and not the lock. */
+void *fg_obtain(struct request *request);
+
+#endif

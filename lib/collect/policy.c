@@ -1,0 +1,250 @@
+/* A flip costs what is live, so that much times HEAP_GROWTH is allocated before
+ * the next.  The peak is then the live data, that budget, and one copy. */
+#include "collect/policy.h"
+
+#include "heap/fixed.h"
+#include "heap/settings.h"
+#include "heap/space.h"
+#include "os/limits.h"
+
+#define LEAST_BUDGET (8 * MB)
+#define LEAST_NURSERY (4 * MB)
+#define LEAST_FIXED_HEAP (32 * MB)
+#define SPARE_FOR_MALLOC (8 * MB)
+
+/* Reading the control group takes longer than a small program runs. */
+#define UNLIMITED_SIZE (4 * MB)
+
+enum { STRESSED_MINORS = 15, BARREN_FLIPS = 4 };
+
+static struct {
+    bool known;
+    size_t of_cgroup;
+    size_t of_addresses;
+} system_limits = {false, SIZE_MAX, SIZE_MAX};
+
+/* What the last major flip left. */
+static size_t live;
+static size_t fixed_live;
+static size_t root_bytes;
+static bool freed_little_fixed;
+static bool lacked_room;
+
+static size_t budget = UNLIMITED_SIZE;
+static size_t fixed_threshold = UNLIMITED_SIZE;
+static size_t nursery = LEAST_NURSERY;
+static unsigned minors_in_a_row;
+static bool needs_major;
+
+static size_t percent_of(size_t size, size_t percent)
+{
+    return size / 100 * percent;
+}
+
+static void learn_system_limits(void)
+{
+    if (system_limits.known)
+        return;
+    size_t cgroup = fg_cgroup_limit();
+    size_t addresses = fg_address_limit();
+    system_limits.known = true;
+    if (cgroup != SIZE_MAX)
+        system_limits.of_cgroup = percent_of(cgroup, 85);
+    if (addresses != SIZE_MAX)
+        system_limits.of_addresses = percent_of(addresses, 70);
+}
+
+/* A program that was written for malloc expects the kernel's verdict, not ours.
+ */
+static size_t hard_limit(void)
+{
+    if (fg_settings.max_heap_is_set || fg_settings.serves_malloc)
+        return fg_settings.max_heap != 0 ? fg_settings.max_heap : SIZE_MAX;
+    return system_limits.of_cgroup;
+}
+
+size_t fg_max_heap(void)
+{
+    fg_apply_settings();
+    learn_system_limits();
+    return hard_limit() != SIZE_MAX ? hard_limit() : 0;
+}
+
+/* The bytes in blocks that flips try to stay within.  Tables take the rest. */
+static size_t soft_limit(void)
+{
+    size_t limit = min_size(hard_limit(), system_limits.of_addresses);
+    if (!fg_settings.max_heap_is_set)
+        limit = min_size(limit, system_limits.of_cgroup);
+    return limit - limit / 16;
+}
+
+void fg_lend_reserve(bool lent)
+{
+    size_t limit = hard_limit();
+    fg_footprint.limit = limit - limit / 16 - (lent ? 0 : limit / 32);
+}
+
+size_t fg_room_to_copy(void)
+{
+    return excess(soft_limit() - soft_limit() / 256, fg_footprint.used);
+}
+
+size_t fg_expected_survivors(const struct flip *flip)
+{
+    if (flip->kind == MINOR)
+        return flip->condemned / 4;
+    if (flip->kind == COMPACTING || lacked_room)
+        return flip->condemned;
+    return min_size(fg_totals.live + flip->condemned / 8, flip->condemned);
+}
+
+/* Near a limit: leave room for a copy while that is cheap, then use it all. */
+static size_t within_limit(size_t wanted)
+{
+    size_t kept = fg_totals.live;
+    size_t room = excess(soft_limit(), kept);
+    if (room > 2 * kept)
+        room -= kept + room / 8;
+    return min_size(wanted, max_size(room, kept / 8 + 64 * KB));
+}
+
+/* The old generation grows by less, since the nursery has had the garbage. */
+static size_t major_budget(void)
+{
+    size_t growth = fg_settings.heap_growth;
+    if (fg_settings.generational)
+        growth = growth * 2 / 5;
+    return max_size(percent_of(live + root_bytes, growth) + LEAST_BUDGET,
+                    excess(fg_settings.min_heap, live));
+}
+
+/* Most programs free what they allocate, and then a flip is time lost. */
+static size_t fixed_budget(void)
+{
+    size_t growth = fg_settings.heap_growth * (freed_little_fixed ? 8 : 4) / 7;
+    size_t least = max_size(LEAST_FIXED_HEAP, fg_settings.min_heap);
+    return max_size(percent_of(max_size(live, fixed_live) + root_bytes, growth),
+                    max_size(excess(least, fixed_live), LEAST_BUDGET));
+}
+
+static void set_budgets(void)
+{
+    fg_lend_reserve(false);
+    if (!system_limits.known)
+        return;
+    budget = within_limit(fg_settings.generational ? nursery + root_bytes
+                                                   : major_budget());
+    fixed_threshold = fixed_live + within_limit(fixed_budget());
+}
+
+void fg_apply_settings(void)
+{
+    set_budgets();
+    if (fg_footprint.used + fg_footprint.dirty > fg_footprint.limit)
+        fg_trim_heap(excess(fg_footprint.limit, fg_footprint.used));
+}
+
+static bool is_overspent(enum space_kind space, size_t size)
+{
+    if (space == FIXED)
+        return fg_fixed.bytes + size > fixed_threshold && !fg_settings.leaks;
+    return fg_space.spent + size > budget;
+}
+
+bool fg_flip_is_due(enum space_kind space, size_t size)
+{
+    if (!system_limits.known && is_overspent(space, size)) {
+        learn_system_limits();
+        set_budgets();
+    }
+    return is_overspent(space, size) && (space == FIXED || fg_space.spent != 0);
+}
+
+enum flip_kind fg_kind_of_next_flip(void)
+{
+    bool minor = fg_settings.generational && !needs_major &&
+                 fg_totals.live < live + major_budget();
+    if (fg_settings.stress != 0)
+        return minor && minors_in_a_row < STRESSED_MINORS ? MINOR : COMPACTING;
+    return minor ? MINOR : MAJOR;
+}
+
+void fg_require_major_flip(void)
+{
+    needs_major = true;
+}
+
+/* A larger nursery gives objects longer to die, but leaves the cache. */
+static void adapt_nursery(const struct flip *flip)
+{
+    size_t largest = max_size(live / 4, 2 * LEAST_NURSERY);
+    if (flip->survived > nursery / 8)
+        nursery = min_size(2 * nursery, largest);
+    else if (flip->survived < nursery / 32 || nursery > largest)
+        nursery = max_size(nursery / 2, LEAST_NURSERY);
+}
+
+static void note_major(const struct flip *flip)
+{
+    size_t fixed_grown = excess(fixed_threshold, fixed_live);
+    freed_little_fixed = fg_fixed.bytes > fixed_live + fixed_grown * 3 / 4;
+    live = fg_totals.live;
+    fixed_live = fg_fixed.bytes;
+    lacked_room = flip->ran_out_of_room;
+    needs_major = false;
+}
+
+/* Memory that the next cycle will use is cheaper to keep than to fault in. */
+static size_t spare_for_flips(void)
+{
+    size_t moving = excess(live, fixed_live);
+    return fg_settings.generational ? budget + major_budget() + moving
+                                    : budget + moving;
+}
+
+void fg_plan_after(const struct flip *flip)
+{
+    learn_system_limits();
+    fg_space.spent = 0;
+    if (flip->failure != NULL) {
+        /* Grow instead, and try again when the heap has doubled. */
+        budget = max_size(budget, fg_footprint.used);
+        fixed_threshold = 2 * max_size(fixed_threshold, fg_fixed.bytes);
+        needs_major = true;
+        return;
+    }
+    root_bytes = flip->roots.bytes;
+    minors_in_a_row = flip->kind == MINOR ? minors_in_a_row + 1 : 0;
+    if (flip->kind == MINOR)
+        adapt_nursery(flip);
+    else
+        note_major(flip);
+    set_budgets();
+    if (flip->kind != MINOR)
+        fg_trim_heap(spare_for_flips() + 4 * MB);
+}
+
+void fg_trim_after_free(void)
+{
+    size_t allowed = SPARE_FOR_MALLOC + fg_footprint.used / 2;
+    if (fg_footprint.dirty > 2 * allowed)
+        fg_trim_heap(allowed);
+
+    /* A heap that `free` has shrunk has that much less to leak into. */
+    if (fg_fixed.bytes < fixed_live / 2) {
+        live = excess(live, fixed_live - fg_fixed.bytes);
+        fixed_live = fg_fixed.bytes;
+        set_budgets();
+    }
+}
+
+bool fg_is_thrashing(size_t spent)
+{
+    static unsigned barren_flips;
+    size_t limit = fg_footprint.limit;
+    bool barren = limit < SIZE_MAX / 2 && spent < limit / 64 &&
+                  fg_totals.live > limit - limit / 16;
+    barren_flips = barren ? barren_flips + 1 : 0;
+    return barren_flips >= BARREN_FLIPS;
+}

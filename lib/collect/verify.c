@@ -1,0 +1,184 @@
+/* It walks the heap and needs no trace: a dead object's slots were sound when
+ * it died, and nothing that they point at has moved or been freed since. */
+#include "collect/verify.h"
+
+#include "collect/mark.h"
+#include "heap/quarantine.h"
+#include "heap/remembered.h"
+#include "heap/settings.h"
+#include "heap/space.h"
+#include "heap/types.h"
+#include "os/file.h"
+
+#include <stdio.h>
+
+struct checker {
+    gc_visitor visitor;
+    char *holder; /* NULL for the roots */
+    bool checks_barrier;
+};
+
+struct place {
+    char text[300];
+};
+
+static struct escaped name_of(const char *object)
+{
+    return fg_escape(fg_object_type_name(object), SIZE_MAX);
+}
+
+static bool is_in_holder(const struct checker *checker, const void *slot)
+{
+    return (uintptr_t)slot - (uintptr_t)checker->holder <
+           fg_object_size(checker->holder);
+}
+
+static struct place place_of(const struct checker *checker, const void *slot)
+{
+    struct place place;
+    if (checker->holder == NULL)
+        snprintf(place.text, sizeof place.text, "the root at %p", slot);
+    else if (is_in_holder(checker, slot))
+        snprintf(place.text, sizeof place.text,
+                 "the field at offset %td of a %s",
+                 (const char *)slot - checker->holder,
+                 name_of(checker->holder).text);
+    else
+        snprintf(place.text, sizeof place.text, "a traced slot of a %s",
+                 name_of(checker->holder).text);
+    return place;
+}
+
+static _Noreturn void report_stale(const struct checker *checker,
+                                   any_pointer *slot)
+{
+    const char *dead = fg_exhume(*slot);
+    if (dead != NULL)
+        fg_die("%s holds a stale pointer to a %s of %zu bytes; a root is "
+               "probably missing where it was stored",
+               place_of(checker, slot).text, name_of(dead).text,
+               fg_object_size(dead));
+    fg_die("%s holds the stale pointer %p; a root is probably missing where it "
+           "was stored",
+           place_of(checker, slot).text, (void *)*slot);
+}
+
+/* The few blocks that hold both ages count as neither. */
+static bool is_young(const char *object)
+{
+    const struct block *block = block_at(object);
+    return has_flag(object, CONDEMNED) &&
+           (block->role == LARGE || block->old == 0);
+}
+
+/* A trace function may hand over a decoded copy of the slot. */
+static bool was_reported(const struct checker *checker, const void *slot)
+{
+    char *word = checker->holder - WORD;
+    char *end = checker->holder + fg_object_size(checker->holder);
+    if (is_in_holder(checker, slot) && fg_has_parts(checker->holder))
+        return fg_is_remembered(word) || fg_is_remembered(slot);
+    while (word < end && !fg_is_remembered(word))
+        word += WORD;
+    return word < end;
+}
+
+static void check_barrier(const struct checker *checker, const void *slot,
+                          const char *target)
+{
+    if (checker->checks_barrier && target != NULL && is_young(target) &&
+        !was_reported(checker, slot))
+        fg_die(
+            "%s was given a pointer to a newer %s without GC_SET; use GC_SET "
+            "there, or gc_remember after a memcpy",
+            place_of(checker, slot).text, name_of(target).text);
+}
+
+static void check_slot(const struct checker *checker, any_pointer *slot)
+{
+    char *value = *slot;
+    struct epitaph epitaph;
+    if ((uintptr_t)value % WORD != 0 || has_flag(value, HEADERLESS))
+        return;
+    if (fg_read_epitaph(value, &epitaph))
+        fg_die("%s holds a word that was read from a dead %s of %zu bytes; a "
+               "root is probably missing",
+               place_of(checker, slot).text,
+               fg_escape(fg_type(epitaph.type)->name, SIZE_MAX).text,
+               epitaph.size);
+    if (heap_offset(value) >= fg_heap.size)
+        return;
+    char *target = fg_find_object(value);
+    if (target != value && fg_settings.serves_malloc)
+        return; /* it may be what is left of a pointer to a freed block */
+    if (target == NULL)
+        report_stale(checker, slot);
+    if (target != value)
+        fg_die("%s holds an interior pointer, %td bytes into a %s; keep the "
+               "start of the object and an offset",
+               place_of(checker, slot).text, value - target,
+               name_of(target).text);
+    check_barrier(checker, slot, target);
+}
+
+static void check_slots(gc_visitor *visitor, any_pointer *slots, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        check_slot((struct checker *)visitor, &slots[i]);
+}
+
+/* A word that is a young object's very address is taken to be no accident. */
+static void check_words(gc_visitor *visitor, const any_word *words,
+                        size_t count)
+{
+    const struct checker *checker = (struct checker *)visitor;
+    for (size_t i = 0; i < count && checker->checks_barrier; i++)
+        if (fg_find_object((char *)words[i]) == (char *)words[i])
+            check_barrier(checker, &words[i], (char *)words[i]);
+}
+
+static void check_header(char *object, void *context)
+{
+    const struct block *block = block_at(object);
+    uint64_t header = *header_of(object);
+    (void)context;
+    if (block->role == LARGE)
+        header += WORD;
+    if (!fg_is_sound_header(header, (size_t)(block->end - object)))
+        fg_report_overrun(object - WORD);
+}
+
+static void check_object(char *object, void *is_minor)
+{
+    struct checker checker = {{check_slots, check_words},
+                              object,
+                              *(bool *)is_minor &&
+                                  !has_flag(object, CONDEMNED)};
+    fg_visit_object(object, &checker.visitor);
+}
+
+void fg_each_object(void (*take)(char *object, void *context), void *context)
+{
+    struct block *lists[] = {fg_from_space, fg_space.young, fg_space.old};
+    for (size_t list = 0; list < COUNT_OF(lists); list++) {
+        FOR_EACH_BLOCK (block, lists[list]) {
+            if (block->role == LARGE && !block->is_guarded)
+                take(block->object, context);
+            if (block->role != BUMP || block->is_guarded)
+                continue;
+            fg_index_block(block);
+            FOR_EACH_LINE (line, block)
+                FOR_EACH_BIT (i, line->start)
+                    take(address_of_bit(line, (unsigned)i), context);
+        }
+    }
+}
+
+void fg_verify_heap(const struct flip *flip, bool before)
+{
+    bool is_minor = before && flip->kind == MINOR;
+    struct checker roots = {{check_slots, check_words}, NULL, false};
+    fg_each_object(check_header, NULL);
+    fg_visit_exact_roots(&flip->roots, &roots.visitor);
+    fg_each_object(check_object, &is_minor);
+}

@@ -1,0 +1,16 @@
+/* FLIPGC_VERIFY.  A mistake ends the program, with a message that names it. */
+#ifndef FG_COLLECT_VERIFY_H
+#define FG_COLLECT_VERIFY_H
+
+#include "collect/flip.h"
+
+/* Checks every header and exact slot, `before` anything moves or after all. */
+void fg_verify_heap(const struct flip *flip, bool before);
+
+/* Calls `take` on each known object that has a header. */
+void fg_each_object(void (*take)(char *object, void *context), void *context);
+
+/* Has the use of a stale pointer reported. */
+void fg_arm_trap(void);
+
+#endif
