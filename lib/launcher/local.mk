@@ -1,0 +1,9 @@
+bin_PROGRAMS += flipgc
+flipgc_SOURCES = \
+	lib/launcher/launcher.h lib/launcher/main.c lib/launcher/options.c \
+	lib/launcher/preload.c lib/launcher/program.c lib/api/parse.c
+
+# libtool numbers a soname with current - age.
+soname_number = $$(echo $(LIBTOOL_VERSION) | $(AWK) -F: '{ print $$1 - $$3 }')
+flipgc_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib -DLIBDIR='"$(libdir)"' \
+	-DSONAME="\"libflipgc-malloc.so.$(soname_number)\""

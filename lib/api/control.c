@@ -1,0 +1,76 @@
+#include "api/calls.h"
+
+#include "collect/policy.h"
+#include "heap/mutator.h"
+#include "heap/settings.h"
+
+#include <errno.h>
+
+/* A heap shared with malloc has pointers in libc's own variables, so no program
+ * can make either promise for it. */
+int fg_gc_init(unsigned flags)
+{
+    if ((flags & ~(GC_PRECISE | GC_GENERATIONAL)) != 0)
+        return fg_status(EINVAL);
+    if (!start_library())
+        return -1;
+    fg_lock_heap();
+    bool too_late = fg_has_allocated;
+    if (!too_late && !fg_settings.serves_malloc) {
+        fg_settings.precise = (flags & GC_PRECISE) != 0;
+        fg_settings.generational = (flags & GC_GENERATIONAL) != 0;
+        fg_apply_settings();
+    }
+    fg_unlock_heap();
+    return fg_status(too_late ? EBUSY : 0);
+}
+
+void fg_gc_collect(void)
+{
+    if (!start_library())
+        return;
+    int saved = errno;
+    fg_forget_ended_calls(__builtin_frame_address(0));
+    fg_lock_heap();
+    if (fg_self != NULL)
+        fg_empty_cache(&fg_self->cache);
+    fg_flip(COMPACTING, NULL);
+    fg_trim_heap(excess(fg_settings.min_heap, fg_footprint.used));
+    fg_unlock_heap();
+    fg_gc_run_finalizers();
+    errno = saved;
+}
+
+static uint64_t read_stat(gc_stat stat)
+{
+    switch (stat) {
+    case GC_STAT_FLIPS:
+        return fg_totals.flips;
+    case GC_STAT_MINOR_FLIPS:
+        return fg_totals.minor_flips;
+    case GC_STAT_LIVE_BYTES:
+        return fg_totals.live;
+    case GC_STAT_HEAP_BYTES:
+        return fg_footprint.used + fg_footprint.dirty;
+    case GC_STAT_ALLOCATED_BYTES:
+        return fg_allocated_bytes();
+    case GC_STAT_COPIED_BYTES:
+        return fg_totals.copied;
+    case GC_STAT_PINNED_BYTES:
+        return fg_totals.pinned;
+    case GC_STAT_PAUSE_TOTAL_NS:
+        return fg_totals.pause;
+    case GC_STAT_PAUSE_MAX_NS:
+        return fg_totals.longest_pause;
+    }
+    errno = EINVAL;
+    return 0;
+}
+
+uint64_t fg_gc_get_stat(gc_stat stat)
+{
+    fg_lock_heap();
+    uint64_t value = read_stat(stat);
+    fg_unlock_heap();
+    return value;
+}

@@ -1,0 +1,157 @@
+/* The calls that make objects, when the inline allocator could not. */
+#include "api/calls.h"
+
+#include "api/objects.h"
+#include "heap/space.h"
+#include "heap/types.h"
+
+#include <errno.h>
+#include <string.h>
+
+bool fg_has_allocated;
+
+/* A flip has to know of untyped objects before the first one exists. */
+static void announce(uint64_t header)
+{
+    fg_has_allocated = true;
+    fg_space.has_untyped |= header_kind(header) == UNTYPED;
+}
+
+void *fg_new_object(struct request *request)
+{
+    if (!start_library())
+        return NULL;
+    if (UNLIKELY(!fg_has_allocated ||
+                 (header_kind(request->header) == UNTYPED &&
+                  !fg_space.has_untyped))) {
+        fg_lock_heap();
+        announce(request->header);
+        fg_unlock_heap();
+    }
+    return fg_allocate(request);
+}
+
+static uint64_t resolve(struct gc_site_ *site, size_t type_size)
+{
+    fg_lock_heap();
+    uint64_t header = fg_resolve_site(site, type_size);
+    if (header != 0)
+        announce(header);
+    __atomic_store_n(&site->header, header, __ATOMIC_RELEASE);
+    fg_unlock_heap();
+    return header;
+}
+
+void *fg_gc_allocate_(struct gc_site_ *site, size_t type_size, size_t align,
+                      size_t size)
+{
+    uint64_t header = __atomic_load_n(&site->header, __ATOMIC_ACQUIRE);
+    if (header == 0 && start_library())
+        header = resolve(site, type_size);
+
+    /* With no memory for its type, an untyped object is the safe one. */
+    if (header == 0)
+        header = make_header(UNTYPED, UNTYPED_TYPE);
+    return fg_new_object(
+        &(struct request){.size = size, .align = align, .header = header});
+}
+
+void *fg_gc_aligned_alloc(size_t align, size_t size)
+{
+    if (!is_power_of_two(align)) {
+        errno = EINVAL;
+        return NULL;
+    }
+    return fg_new_object(
+        &(struct request){.size = size,
+                          .align = max_size(align, 2 * WORD),
+                          .header = make_header(UNTYPED, UNTYPED_TYPE)});
+}
+
+void *fg_gc_malloc_atomic(size_t size)
+{
+    return fg_new_object(
+        &(struct request){.size = size,
+                          .align = 2 * WORD,
+                          .header = make_header(MAPPED, ATOMIC_TYPE)});
+}
+
+char *fg_gc_strdup(const char *string)
+{
+    if (string == NULL) {
+        errno = EINVAL;
+        return NULL;
+    }
+    struct request request = {.size = strlen(string) + 1,
+                              .align = WORD,
+                              .header = make_header(MAPPED, ATOMIC_TYPE),
+                              .arguments = {string}};
+    char *copy = fg_new_object(&request);
+    return copy != NULL ? memcpy(copy, string, request.size) : NULL;
+}
+
+/* What was asked for is not kept, so the address has to vouch for it. */
+static size_t alignment_of(const char *object)
+{
+    size_t natural = (uintptr_t)object & -(uintptr_t)object;
+    const struct block *block = block_at(object);
+    if (block->role == LARGE)
+        return min_size(natural, (size_t)1 << floor_log2(
+                                     2 * (size_t)(object - block->start) - 1));
+    if ((*header_of(object) & ANCHORED) != 0)
+        return min_size(natural, PAGE / 2);
+    return (*header_of(object) & ALIGN16) != 0 ? 2 * WORD : WORD;
+}
+
+void *fg_resize_object(void *object, size_t size)
+{
+    bool is_malloced = has_flag(object, HEADERLESS);
+    struct request request = {
+        .size = size,
+        .align = is_malloced ? 2 * WORD : alignment_of(object),
+        .header = is_malloced ? make_header(UNTYPED, UNTYPED_TYPE)
+                              : fg_resizable_header(*header_of(object)),
+        .arguments = {object}};
+    size_t had = fg_object_size(object);
+
+    /* Room to spare makes growth by small steps take linear time. */
+    if (size <= had && size >= had - had / 4 && !is_malloced) {
+        memset((char *)object + size, 0, had - size);
+        return object;
+    }
+    if (size > had && size - had < had / 8)
+        request.size = had + had / 8;
+    char *resized = fg_new_object(&request);
+    return resized != NULL ? memcpy(resized, object, min_size(size, had))
+                           : NULL;
+}
+
+void *fg_gc_realloc(void *object, size_t size)
+{
+    if (object == NULL)
+        return fg_gc_aligned_alloc(2 * WORD, size);
+    if (!has_flag(object, IN_USE) ||
+        (!has_flag(object, HEADERLESS) &&
+         header_type(*header_of(object)) == WEAK_TYPE)) {
+        errno = EINVAL;
+        return NULL;
+    }
+    return fg_resize_object(object, size);
+}
+
+size_t fg_gc_size(const void *object)
+{
+    return has_flag(object, IN_USE) ? fg_object_size(object) : 0;
+}
+
+void fg_gc_free(void *object)
+{
+    if (has_flag(object, HEADERLESS))
+        fg_malloc_hooks.free(object);
+}
+
+gc_exhausted_fn fg_gc_on_exhausted(gc_exhausted_fn handler)
+{
+    return __atomic_exchange_n(&fg_exhausted_handler, handler,
+                               __ATOMIC_ACQ_REL);
+}

@@ -1,0 +1,119 @@
+/* Each option stands for one variable.  Values are checked here, since the
+ * library can only warn of a bad one and carry on. */
+#include "launcher/launcher.h"
+
+#include "api/parse.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+struct setting {
+    const char *option;
+    const char *value; /* its name in the help; NULL for a switch */
+    const char *variable;
+    bool (*parse)(const char *text, size_t *value);
+    const char *help;
+};
+
+static const struct setting settings[] = {
+    {"ignore-free", NULL, "FLIPGC_IGNORE_FREE", NULL,
+     "let only the collector free"},
+    {"leaks", NULL, "FLIPGC_LEAKS", NULL,
+     "report leaks at exit instead of reclaiming them"},
+    {"max-heap", "SIZE", "FLIPGC_MAX_HEAP", fg_parse_size,
+     "keep the heap within SIZE, such as 64M or 1.5G"},
+    {"min-heap", "SIZE", "FLIPGC_MIN_HEAP", fg_parse_size,
+     "do not collect a heap smaller than SIZE"},
+    {"heap-growth", "PERCENT", "FLIPGC_HEAP_GROWTH", fg_parse_percent,
+     "collect after growing by this much (10 to 10000)"},
+    {"stress", "N", "FLIPGC_STRESS", fg_parse_size,
+     "collect every N allocations"},
+    {"verify", NULL, "FLIPGC_VERIFY", NULL,
+     "check the heap around each collection"},
+    {"log", NULL, "FLIPGC_LOG", NULL,
+     "print a line per collection, and a summary"},
+    {"trace", "FILE", "FLIPGC_TRACE", NULL,
+     "write trace events to FILE; %p is the process id"},
+};
+
+/* What getopt_long returns: a setting's index, or one of these. */
+enum {
+    SETTINGS = sizeof settings / sizeof *settings,
+    SHOW_HELP = 'h',
+    SHOW_VERSION = 'V'
+};
+
+static _Noreturn void exit_after_printing(void)
+{
+    if (fflush(stdout) != 0)
+        fail("cannot write to standard output");
+    exit(EXIT_SUCCESS);
+}
+
+static void print_option(const char *option, const char *value,
+                         const char *help)
+{
+    int width = printf("  --%s%s%s", option, value != NULL ? "=" : "",
+                       value != NULL ? value : "");
+    printf("%*s%s\n", 26 - width, "", help);
+}
+
+static void print_help(void)
+{
+    puts("Usage: flipgc [OPTION]... PROGRAM [ARGUMENT]...\n"
+         "Run PROGRAM with a malloc that collects what it leaks.\n");
+    for (const struct setting *s = settings; s < settings + SETTINGS; s++)
+        print_option(s->option, s->value, s->help);
+    print_option("help", NULL, "print this and exit");
+    print_option("version", NULL, "print the version and exit");
+    puts("\nSee flipgc(1) and flipgc-malloc(7).");
+}
+
+static void apply(const struct setting *setting, const char *text)
+{
+    size_t value = 0;
+    if (setting->value == NULL)
+        text = "1";
+    else if (*text == '\0' ||
+             (setting->parse != NULL && !setting->parse(text, &value)))
+        fail("--%s=%s: not a valid %s; try 'flipgc --help'", setting->option,
+             text, setting->value);
+    set_variable(setting->variable, text);
+}
+
+static int next_option(int argc, char **argv)
+{
+    struct option options[SETTINGS + 3] = {
+        [SETTINGS] = {"help", no_argument, NULL, SHOW_HELP},
+        {"version", no_argument, NULL, SHOW_VERSION}};
+    for (int i = 0; i < SETTINGS; i++)
+        options[i] = (struct option){
+            settings[i].option,
+            settings[i].value != NULL ? required_argument : no_argument, NULL,
+            i};
+    /* The plus leaves the program's own options to the program. */
+    return getopt_long(argc, argv, "+hV", options, NULL);
+}
+
+char **apply_options(int argc, char **argv)
+{
+    static char name[] = "flipgc";
+    argv[0] = name; /* getopt_long starts its complaints with this */
+    for (int option; (option = next_option(argc, argv)) != -1;) {
+        if (option == SHOW_HELP) {
+            print_help();
+            exit_after_printing();
+        }
+        if (option == SHOW_VERSION) {
+            puts("flipgc " PACKAGE_VERSION);
+            exit_after_printing();
+        }
+        if (option >= SETTINGS)
+            fail("try 'flipgc --help'");
+        apply(&settings[option], optarg);
+    }
+    if (optind >= argc)
+        fail("no program to run; try 'flipgc --help'");
+    return argv + optind;
+}

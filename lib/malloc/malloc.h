@@ -1,0 +1,20 @@
+/* What the files of libflipgc-malloc share. */
+#ifndef FG_MALLOC_MALLOC_H
+#define FG_MALLOC_MALLOC_H
+
+#include "os/base.h"
+
+/* Any block, by the slow path; NULL and ENOMEM on failure.  `caller` is the
+ * return address into the program. */
+void *fg_malloc_slowly(size_t size, size_t align, void *caller);
+void fg_free(void *block);
+
+/* Turns the fast paths on or off, to suit the settings. */
+void fg_choose_malloc_paths(void);
+
+/* FLIPGC_LEAKS.  Only the second is called with the heap locked. */
+void fg_note_allocation(void *block, size_t size, void *caller);
+void fg_note_free(void *block);
+void fg_report_leaks(void);
+
+#endif
