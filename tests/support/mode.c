@@ -5,10 +5,18 @@
 #include <flipgc.h>
 #include <string.h>
 
+bool uses_malloc;
+
+bool mode_is_preloaded(void)
+{
+    const char *mode = getenv("TEST_MODE");
+    return mode != NULL && strcmp(mode, "preloaded") == 0;
+}
+
 unsigned mode_flags(void)
 {
     const char *mode = getenv("TEST_MODE");
-    if (mode == NULL || strcmp(mode, "default") == 0)
+    if (mode == NULL || strcmp(mode, "default") == 0 || mode_is_preloaded())
         return 0;
     if (strcmp(mode, "precise") == 0)
         return GC_PRECISE;
@@ -31,4 +39,15 @@ bool mode_is_generational(void)
 void start_in_mode(void)
 {
     REQUIRE(gc_init(mode_flags()) == 0);
+    uses_malloc = mode_is_preloaded();
+    if (uses_malloc) {
+        void *block = calloc(1, 1);
+        REQUIRE(gc_size(block) > 0);
+        free(block);
+    }
+}
+
+void *allocate_untyped(size_t size)
+{
+    return uses_malloc ? malloc(size) : gc_malloc(size);
 }

@@ -1,12 +1,13 @@
 #include "nodes.h"
 
 #include "memory.h"
+#include "mode.h"
 #include "require.h"
 
 node *make_node(node *left, node *right, long key)
 {
     GC_ROOT(left, right);
-    node *made = GC_NEW(node);
+    node *made = uses_malloc ? malloc(sizeof *made) : GC_NEW(node);
     REQUIRE(made != NULL);
     *made = (node){left, right, key};
     return made;
@@ -61,6 +62,13 @@ void allocate_through_flips(unsigned count)
         REQUIRE(made < count * (2 * GB));
         make_garbage(64 * KB);
     }
+}
+
+void hasten_flip(void)
+{
+    uint64_t before = gc_get_stat(GC_STAT_FLIPS);
+    for (size_t made = 0; gc_get_stat(GC_STAT_FLIPS) == before; made += 4 * KB)
+        REQUIRE(made < 2 * GB && gc_malloc_atomic(4 * KB) != NULL);
 }
 
 void collect(void)

@@ -1,5 +1,6 @@
 /* A typed node, and shapes made of it.  The builders root and store as both
- * promises of gc_init ask, and end the program if memory runs out. */
+ * promises of gc_init ask, and end the program if memory runs out.  In the
+ * preloaded mode the nodes come from malloc, and are never freed. */
 #ifndef TESTS_NODES_H
 #define TESTS_NODES_H
 
@@ -32,6 +33,9 @@ void make_garbage(size_t bytes);
 /* Makes garbage until allocation itself has caused `count` more flips, which
  * under GC_GENERATIONAL are mostly minor ones. */
 void allocate_through_flips(unsigned count);
+
+/* One such flip, as soon as can be: the garbage is not written to. */
+void hasten_flip(void);
 
 /* gc_collect, checked to have flipped, after scrubbing the dead stack. */
 void collect(void);

@@ -1,0 +1,133 @@
+/* gc_realloc keeps the contents and the kind; gc_strdup and gc_free. */
+#include "suite.h"
+
+MODAL_SUITE(resizing);
+
+typedef struct {
+    node *first;
+    node *rest[];
+} vector;
+GC_TYPE(vector, first, rest);
+
+/* Grows an object of `count` slots through small, medium and large sizes. */
+static node **grow_and_fill(void *made, long count)
+{
+    node **slots = made;
+    GC_ROOT(slots);
+    for (long filled = 0; count < 20000; count *= 3) {
+        slots = gc_realloc(slots, count * sizeof(node *));
+        cr_assert_geq(gc_size(slots), count * sizeof(node *));
+        cr_assert(is_zeroed(slots + filled, (count - filled) * sizeof(node *)));
+        for (; filled < count; filled++)
+            GC_SET(slots[filled], make_tree(1, filled));
+        collect();
+        make_garbage(MB);
+        for (long i = 0; i < count; i++)
+            REQUIRE(is_tree(slots[i], 1, i));
+    }
+    return slots;
+}
+
+static void assert_exact(node **slots)
+{
+    GC_ROOT(slots);
+    collect();
+    cr_assert_lt(gc_get_stat(GC_STAT_PINNED_BYTES),
+                 3000 * NODE_BYTES + gc_size(slots));
+    slots = gc_realloc(slots, 2 * sizeof(node *));
+    shake_heap();
+    cr_assert(is_tree(slots[0], 1, 0) && is_tree(slots[1], 1, 1));
+}
+
+Test(resizing, exact_slots_stay_exact)
+{
+    assert_exact(grow_and_fill(GC_NEW_REFS(node, 1), 1));
+}
+
+Test(resizing, a_flexible_array_grows)
+{
+    assert_exact(grow_and_fill(GC_NEW_FLEX(vector, rest, 1), 2));
+}
+
+Test(resizing, untyped_memory_stays_untyped)
+{
+    node **slots = grow_and_fill(gc_realloc(NULL, sizeof(node *)), 1);
+    GC_ROOT(slots);
+    collect();
+    cr_assert_geq(gc_get_stat(GC_STAT_PINNED_BYTES), 19683 * NODE_BYTES);
+}
+
+static void check_array_of_nodes(node *array)
+{
+    GC_ROOT(array);
+    for (long count = 1; count < 5000; count *= 4) {
+        array = gc_realloc(array, count * sizeof(node));
+        for (long i = count / 4; i < count; i++) {
+            GC_SET(array[i].right, make_tree(1, i));
+            array[i].key = i;
+        }
+        collect();
+        make_garbage(MB);
+        for (long i = 0; i < count; i++)
+            REQUIRE(array[i].key == i && is_tree(array[i].right, 1, i));
+    }
+}
+
+Test(resizing, an_array_of_structs_grows)
+{
+    check_array_of_nodes(GC_NEW_ARRAY(node, 1));
+}
+
+Test(resizing, one_struct_grows_into_an_array)
+{
+    check_array_of_nodes(GC_NEW(node));
+}
+
+Test(resizing, atomic_memory_stays_atomic)
+{
+    uintptr_t *words = gc_malloc_atomic(3);
+    GC_ROOT(words);
+    for (size_t size = 3; size < MB; size *= 3) {
+        fill_pattern(words, size, size);
+        words = gc_realloc(words, 3 * size);
+        cr_assert(has_pattern(words, size, size));
+    }
+    for (size_t i = 0; i < 1000; i++) {
+        node *list = make_list(1000);
+        words[i] = (uintptr_t)list;
+    }
+    cr_assert_lt(live_bytes(), 4 * MB);
+}
+
+Test(resizing, the_old_object_stays_valid)
+{
+    char *old = gc_strdup("still here");
+    GC_ROOT(old);
+    char *grown = gc_realloc(old, 5000);
+    GC_ROOT(grown);
+    cr_assert_not_null(gc_realloc(old, 0));
+    shake_heap();
+    cr_assert_str_eq(old, "still here");
+    cr_assert_str_eq(grown, "still here");
+}
+
+Test(resizing, calls_protect_their_own_arguments)
+{
+    cr_assert_eq(gc_set_option(GC_OPT_STRESS, 1), 0);
+    char *text = gc_strdup("a string that no root refers to");
+    for (size_t i = 1; i <= 20; i++)
+        text = gc_strdup(gc_realloc(gc_strdup(text), 100 * i));
+    cr_assert_str_eq(gc_strdup(text + 9), "that no root refers to");
+    cr_assert_geq(gc_get_stat(GC_STAT_FLIPS), 60);
+}
+
+Test(resizing, gc_free_is_harmless)
+{
+    node *list = make_list(10);
+    GC_ROOT(list);
+    gc_free(NULL);
+    gc_free(list);
+    gc_free(list);
+    shake_heap();
+    cr_assert(is_list(list, 10));
+}

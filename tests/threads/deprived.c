@@ -1,0 +1,115 @@
+/* A process that takes away what a flip would read the roots from. */
+#include "work.h"
+
+#include <sched.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+
+enum { DESCRIPTORS = 64 };
+
+static sem_t ready, released;
+
+static void *hold_a_tree(void *unused)
+{
+    const node *volatile tree = make_tree(10, 1);
+    sem_post(&ready);
+    await_post(&released);
+    REQUIRE(is_tree(tree, 10, 1));
+    return unused;
+}
+
+static void close_from(int first)
+{
+    for (int file = first; file < 1024; file++)
+        close(file);
+}
+
+/* The numbers go to new files, which a flip must neither use nor close. */
+void all_descriptors_are_closed(void)
+{
+    pthread_t holder = spawn(hold_a_tree, NULL);
+    await_post(&ready);
+    flip_repeatedly(2);
+    close_from(0);
+    flip_repeatedly(2);
+    for (int file = 0; file < DESCRIPTORS; file++) {
+        REQUIRE(memfd_create("reused", 0) == file);
+        REQUIRE(pwrite(file, "mine", 4, 0) == 4);
+    }
+    work_through_flips(NULL);
+    for (int file = 0; file < DESCRIPTORS; file++) {
+        char text[8];
+        REQUIRE(read(file, text, sizeof text) == 4);
+    }
+    sem_post(&released);
+    join(holder);
+}
+
+/* Whether anything that the library logs during `run` has `reason` in it. */
+static bool logs(void (*run)(void), const char *reason)
+{
+    static char text[64 * KB];
+    int saved = dup(STDERR_FILENO);
+    int log = memfd_create("log", 0);
+    REQUIRE(dup2(log, STDERR_FILENO) == STDERR_FILENO);
+    REQUIRE(gc_set_option(GC_OPT_LOG, 1) == 0);
+    run();
+    REQUIRE(dup2(saved, STDERR_FILENO) == STDERR_FILENO);
+    REQUIRE(pread(log, text, sizeof text - 1, 0) > 0);
+    (void)fputs(text, stderr);
+    return strstr(text, reason) != NULL;
+}
+
+/* The heap grows, since a flip could not find the other thread. */
+static void allocate_without_flips(void)
+{
+    uint64_t flips = gc_get_stat(GC_STAT_FLIPS);
+    node *list = make_list(1000);
+    GC_ROOT(list);
+    make_garbage(32 * MB);
+    gc_collect();
+    make_garbage(MB);
+    REQUIRE(is_list(list, 1000));
+    REQUIRE(gc_get_stat(GC_STAT_FLIPS) == flips);
+}
+
+static void check_deprived(void (*run)(void), const char *reason)
+{
+    pthread_t holder = spawn(hold_a_tree, NULL);
+    await_post(&ready);
+    flip_repeatedly(1);
+    REQUIRE(logs(run, reason));
+    flip_repeatedly(2);
+    sem_post(&released);
+    join(holder);
+}
+
+static void allocate_without_descriptors(void)
+{
+    struct rlimit old;
+    REQUIRE(getrlimit(RLIMIT_NOFILE, &old) == 0);
+    REQUIRE(setrlimit(RLIMIT_NOFILE, &(struct rlimit){0, old.rlim_max}) == 0);
+    allocate_without_flips();
+    REQUIRE(setrlimit(RLIMIT_NOFILE, &old) == 0);
+}
+
+void no_descriptor_is_left(void)
+{
+    check_deprived(allocate_without_descriptors, "/proc");
+}
+
+/* The root is for a while a directory that has no "proc" in it. */
+static void allocate_without_proc(void)
+{
+    REQUIRE(chdir("/") == 0 && chroot(BUILT("tests/threads")) == 0);
+    allocate_without_flips();
+    REQUIRE(chroot(".") == 0);
+}
+
+void there_is_no_proc(void)
+{
+    if (chroot("/") != 0 && (unshare(CLONE_NEWUSER) != 0 || chroot("/") != 0))
+        skip_scenario("chroot is not permitted");
+    check_deprived(allocate_without_proc, "/proc");
+}

@@ -1,0 +1,88 @@
+/* Threads that spend all their time in the inline code, so that flips stop
+ * them at each of its instructions. */
+#include "work.h"
+
+#include "support/random.h"
+
+enum { FLIPS = 100 };
+
+static void run_during_flips(void *(*run)(void *))
+{
+    start_flipping();
+    run_on_threads(run, 2);
+    stop_flipping(FLIPS);
+    REQUIRE(!mode_is_generational() || gc_get_stat(GC_STAT_MINOR_FLIPS) > 0);
+}
+
+/* The holders grow old.  Each has the only pointer to a young node, and lies
+ * on a page of its own, so that no other store stands in for a lost one. */
+static void *store_and_swap(void *unused)
+{
+    enum { HOLDERS = 256, APART = 4 * KB / sizeof(node) + 1 };
+    node *holders = GC_NEW_ARRAY(node, HOLDERS * APART);
+    GC_ROOT(holders);
+    struct rng rng = {1};
+    for (long i = 0; i < HOLDERS; i++)
+        GC_SET(holders[i * APART].left, make_node(NULL, NULL, 0));
+    for (long key = 1; key % 1024 != 0 || !has_flipped(FLIPS); key++) {
+        node *one = &holders[random_below(&rng, HOLDERS) * APART];
+        node *other = &holders[random_below(&rng, HOLDERS) * APART];
+        REQUIRE(one->left->key == one->key && other->left->key == other->key);
+        GC_SET(one->left, other->left);
+        one->key = other->key;
+        GC_SET(other->left, make_node(NULL, NULL, key));
+        other->key = key;
+    }
+    return unused;
+}
+
+void stopped_in_any_store(void)
+{
+    run_during_flips(store_and_swap);
+}
+
+static OWN_FRAME node *pass_through_frames(node *list, int depth)
+{
+    node *rest[2] = {list->right, list};
+    GC_ROOT(list);
+    GC_ROOT_ARRAY(rest, 2);
+    if (depth > 0)
+        REQUIRE(pass_through_frames(rest[0], depth - 1) == list->right);
+    return rest[1];
+}
+
+static void *push_and_pop(void *unused)
+{
+    while (!has_flipped(FLIPS))
+        for (int i = 0; i < 100; i++)
+            REQUIRE(is_list(pass_through_frames(make_list(8), 7), 8));
+    return unused;
+}
+
+void stopped_in_any_push(void)
+{
+    run_during_flips(push_and_pop);
+}
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static node *counter;
+
+static void *trade_trees(void *unused)
+{
+    for (long key = 1; !has_flipped(FLIPS); key++) {
+        node *given = make_tree(3, key);
+        pthread_mutex_lock(&lock);
+        node *taken = counter->left;
+        GC_SET(counter->left, given);
+        pthread_mutex_unlock(&lock);
+        REQUIRE(is_tree(taken, 3, taken->key));
+    }
+    return unused;
+}
+
+void objects_change_hands(void)
+{
+    REQUIRE(gc_add_root(&counter) == 0);
+    counter = make_node(make_tree(3, 1), NULL, 0);
+    run_during_flips(trade_trees);
+}
