@@ -15,7 +15,7 @@ man3_aliases = for page in $(filter %.3,$(dist_man_MANS)); do \
 	    done; \
 	done
 
-.PHONY: install-man-aliases uninstall-man-aliases
+phony += install-man-aliases uninstall-man-aliases
 install-data-hook: install-man-aliases
 uninstall-hook: uninstall-man-aliases
 
@@ -32,3 +32,5 @@ uninstall-man-aliases:
 noinst_PROGRAMS += man/examples/wordindex
 man_examples_wordindex_LDADD = libflipgc.la
 man_examples_wordindex_LDFLAGS = -no-install
+
+include man/examples/lisp/local.mk

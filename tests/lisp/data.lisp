@@ -1,0 +1,35 @@
+; Integers, pairs, vectors and strings.
+
+(check '(- (* 6 7) (+ 50 -2)) -6)
+(check '(cons (quotient -7 2) (remainder -7 2)) '(-3 . -1))
+(check '(+ 4611686018427387902 1) 4611686018427387903)
+(check '(integer->string -4611686018427387904) "-4611686018427387904")
+(check '(string-append (string-append "a\"" "") (integer->string 12)) "a\"12")
+
+(define ring (cons 1 (cons 2 '())))
+(set-cdr! (cdr ring) ring)
+(collect)
+(set-car! ring (cons 3 4))
+(repeat 20 (lambda (n) (cons n n)))
+(check '(eq? ring (cdr (cdr ring))) #t)
+(check '(car (cdr (cdr ring))) '(3 . 4))
+
+; Empty, small, too big to allocate inline, and too big to move.
+(define (check-vector length)
+  (let ((v (make-vector length (cons 'old length))))
+    (collect)
+    (repeat (quotient length 100)
+            (lambda (n) (vector-set! v (- (* n 100) 1) (cons 'new n))))
+    (set! subject v)
+    (check '(vector-length subject) length)))
+(define subject #f)
+(check-vector 0)
+(check-vector 100)
+(check '(vector-ref subject 99) '(new . 1))
+(check-vector 1000)
+(check '(vector-ref subject 499) '(new . 5))
+(check-vector 10000)
+(check '(vector-ref subject 9998) '(old . 10000))
+(check '(vector-ref subject 9999) '(new . 100))
+
+(done)
