@@ -18,12 +18,17 @@ dist_man_MANS =
 EXTRA_DIST = bootstrap
 CLEANFILES =
 
+# automake objects to a second .PHONY under a condition.
+phony =
+.PHONY: $(phony)
+
 include lib/local.mk
 include man/local.mk
 include bench/local.mk
 
 if HAVE_CRITERION
 include tests/local.mk
+include tests/package/local.mk
 else
 check-local dist-hook:
 	@echo 'flipgc: the tests need Criterion: install libcriterion-dev' \

@@ -3,7 +3,7 @@
 EXTRA_DIST += bench/README bench/programs.mk bench/driver bench/heaps \
 	bench/workloads
 
-.PHONY: bench bench-programs clean-bench
+phony += bench bench-programs clean-bench
 
 bench: bench-programs
 	python3 -B $(srcdir)/bench/driver $(BENCH)
