@@ -4,6 +4,12 @@ modal_suites =
 plain_suites =
 all_modes = default precise generational precise-generational
 
+# Arguments of run-suites: for suites with modes of their own, and for
+# check-quick, which builds only quick_programs.
+other_runs =
+quick_runs =
+quick_programs =
+
 # What a test program is built with.  A suite adds Criterion to the first two.
 test_cppflags = -D_GNU_SOURCE -I$(top_srcdir)/include -I$(top_srcdir)/tests \
 	-DTEST_BUILD_DIR='"$(abs_top_builddir)"' \
@@ -21,13 +27,31 @@ tests_libsupport_la_SOURCES = \
 	tests/support/mode.c tests/support/mode.h \
 	tests/support/nodes.c tests/support/nodes.h \
 	tests/support/process.c tests/support/process.h \
-	tests/support/random.h tests/support/require.h
+	tests/support/random.h tests/support/require.h \
+	tests/support/scenario.c tests/support/scenario.h tests/support/thread.h
 EXTRA_DIST += tests/support/run-suites
+
+check_LTLIBRARIES += tests/support/plugin.la
+tests_support_plugin_la_CPPFLAGS = $(test_cppflags)
+tests_support_plugin_la_LDFLAGS = -module -avoid-version -rpath /nowhere
+tests_support_plugin_la_SOURCES = tests/support/plugin.c tests/support/plugin.h
 
 run_suites = $(SHELL) $(top_srcdir)/tests/support/run-suites
 
 check-local:
-	@$(run_suites) --modes '$(all_modes)' $(modal_suites) \
+	@$(run_suites) --modes '$(all_modes)' $(modal_suites) $(other_runs) \
 		--modes default $(plain_suites)
 
+# For other compilers, flags and processors: a little of everything.
+phony += check-quick
+check-quick: all
+	@$(MAKE) $(AM_MAKEFLAGS) $(check_LTLIBRARIES) $(quick_programs)
+	@$(run_suites) $(quick_runs)
+
 # The other folders.
+include tests/core/local.mk
+include tests/hiding/local.mk
+include tests/threads/local.mk
+include tests/model/local.mk
+include tests/lifetimes/local.mk
+include tests/lisp/local.mk
