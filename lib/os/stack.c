@@ -20,12 +20,15 @@ enum { DESCRIPTOR_WORDS = 224 };
 
 static struct region own_stack;
 
+/* SS_ONSTACK would not do: a flip asks from the collector's own stack. */
 struct standstill fg_stand_still(char *left_at)
 {
-    stack_t signal_stack = {.ss_flags = SS_ONSTACK};
+    stack_t signal_stack = {.ss_size = SIZE_MAX};
     syscall(SYS_sigaltstack, NULL, &signal_stack);
     return (struct standstill){left_at, (char *)pthread_self(),
-                               (signal_stack.ss_flags & SS_ONSTACK) != 0};
+                               (uintptr_t)left_at -
+                                       (uintptr_t)signal_stack.ss_sp <
+                                   signal_stack.ss_size};
 }
 
 /* pthread_getattr_np locks and allocates.  But glibc puts a descriptor at the
