@@ -46,14 +46,17 @@ void fg_forget_young_slots(const struct block *block)
     fg_sift_remembered(block, is_in_old_object);
 }
 
+/* Remembered words are scattered, and so is what they point at.  They are taken
+ * in batches, so that the waits for memory overlap. */
 struct reading {
     gc_visitor *visitor;
     char *done; /* all below this has been visited */
+    size_t count;
+    struct range batch[32];
 };
 
-static void visit_words(struct range words, void *context)
+static void visit_words(struct reading *reading, struct range words)
 {
-    struct reading *reading = context;
     char *word = words.start > reading->done ? words.start : reading->done;
     while (word < words.end) {
         char *object = object_around(word);
@@ -72,10 +75,33 @@ static void visit_words(struct range words, void *context)
     }
 }
 
+static void visit_batch(struct reading *reading)
+{
+    for (size_t i = 0; i < reading->count; i++)
+        __builtin_prefetch(reading->batch[i].start, 1);
+    for (size_t i = 0; i < reading->count; i++) {
+        char *value = *(any_pointer *)reading->batch[i].start;
+        if (has_flag(value, CONDEMNED))
+            __builtin_prefetch(header_of(value), 1);
+    }
+    for (size_t i = 0; i < reading->count; i++)
+        visit_words(reading, reading->batch[i]);
+    reading->count = 0;
+}
+
+static void add_to_batch(struct range words, void *context)
+{
+    struct reading *reading = context;
+    reading->batch[reading->count++] = words;
+    if (reading->count == COUNT_OF(reading->batch))
+        visit_batch(reading);
+}
+
 void fg_visit_remembered(gc_visitor *visitor)
 {
-    struct reading reading = {visitor, NULL};
-    fg_each_remembered(visit_words, &reading);
+    struct reading reading = {.visitor = visitor};
+    fg_each_remembered(add_to_batch, &reading);
+    visit_batch(&reading);
 }
 
 /* A thread may go on filling its newest object, now old, with plain stores. */

@@ -64,22 +64,34 @@ static bool next_block(size_t bytes)
     return true;
 }
 
-/* There must be room for it and a word of padding.  The last step may copy a
- * word too many, which every block has to spare. */
+/* A prefetch of NULL costs a walk through the page tables. */
+FG_INLINE void prefetch_target(const struct frontier *to, const char *value)
+{
+    if ((uintptr_t)value - (uintptr_t)to->base < to->size)
+        __builtin_prefetch(header_of(value), 1);
+}
+
+/* There must be room for it and a word of padding.  `free` comes from the loop,
+ * whose end the processor predicts, and not from the size, for which it would
+ * have to wait: so several objects can be on their way from memory at once. */
 FG_INLINE char *copy(struct frontier *to, char *object, uint64_t header)
 {
-    *(any_word *)to->free = make_header(FILLER, 0) + WORD;
-    char *start = to->free + (header << 2 & ~(uintptr_t)to->free & WORD);
-    const char *from = object - WORD;
-    size_t bytes = header_bytes(header);
-    size_t done = 0;
+    any_word *next = (any_word *)to->free;
+    if (UNLIKELY((header & ALIGN16) != 0) && (uintptr_t)next % (2 * WORD) == 0)
+        *next++ = make_header(FILLER, 0) + WORD;
+    *next++ = header;
+    char *moved = (char *)next;
+    const any_word *word = (const any_word *)object;
+    const any_word *end = (const any_word *)(object - WORD + header_bytes(header));
     do {
-        memcpy(start + done, from + done, 2 * WORD);
-        done += 2 * WORD;
-    } while (done < bytes);
-    to->free = start + bytes;
-    *header_of(object) = (uintptr_t)(start + WORD) + FORWARDED;
-    return start + WORD;
+        *next++ = *word++;
+        __asm__("" : "+r"(next));
+    } while (word < end);
+    to->free = (char *)next;
+    FOR_EACH_BIT (i, header_map(header))
+        prefetch_target(to, ((any_pointer *)object)[i]);
+    *header_of(object) = (uintptr_t)moved + FORWARDED;
+    return moved;
 }
 
 /* The object's new address, or its old one if it has to stay. */
@@ -195,7 +207,7 @@ static void forward_slots(gc_visitor *visitor, any_pointer *slots, size_t count)
     (void)visitor;
     for (size_t i = 0; i < count; i++) {
         if (i + LOOKAHEAD < count)
-            __builtin_prefetch(header_of(slots[i + LOOKAHEAD]), 1);
+            prefetch_target(&to, slots[i + LOOKAHEAD]);
         forward(&to, &slots[i]);
     }
     to_space = to;

@@ -9,6 +9,7 @@
 
 #define LEAST_BUDGET (8 * MB)
 #define LEAST_NURSERY (4 * MB)
+#define LARGEST_NURSERY (64 * MB)
 #define LEAST_FIXED_HEAP (32 * MB)
 #define SPARE_FOR_MALLOC (8 * MB)
 
@@ -119,6 +120,21 @@ static size_t major_budget(void)
                     excess(fg_settings.min_heap, live));
 }
 
+static bool old_space_is_full(void)
+{
+    return fg_totals.live >= live + major_budget();
+}
+
+/* Until the next major flip, the nursery may borrow the memory that the old
+ * generation has yet to fill, and that the flip will copy into. */
+static size_t nursery_budget(void)
+{
+    if (old_space_is_full())
+        return LEAST_NURSERY;
+    size_t idle = 2 * live + major_budget() - fg_totals.live;
+    return min_size(nursery, LEAST_NURSERY + idle - idle / 4);
+}
+
 /* Most programs free what they allocate, and then a flip is time lost. */
 static size_t fixed_budget(void)
 {
@@ -133,7 +149,7 @@ static void set_budgets(void)
     fg_lend_reserve(false);
     if (!system_limits.known)
         return;
-    budget = within_limit(fg_settings.generational ? nursery + root_bytes
+    budget = within_limit(fg_settings.generational ? nursery_budget() + root_bytes
                                                    : major_budget());
     fixed_threshold = fixed_live + within_limit(fixed_budget());
 }
@@ -163,8 +179,7 @@ bool fg_flip_is_due(enum space_kind space, size_t size)
 
 enum flip_kind fg_kind_of_next_flip(void)
 {
-    bool minor = fg_settings.generational && !needs_major &&
-                 fg_totals.live < live + major_budget();
+    bool minor = fg_settings.generational && !needs_major && !old_space_is_full();
     if (fg_settings.stress != 0)
         return minor && minors_in_a_row < STRESSED_MINORS ? MINOR : COMPACTING;
     return minor ? MINOR : MAJOR;
@@ -178,11 +193,11 @@ void fg_require_major_flip(void)
 /* A larger nursery gives objects longer to die, but leaves the cache. */
 static void adapt_nursery(const struct flip *flip)
 {
-    size_t largest = max_size(live / 4, 2 * LEAST_NURSERY);
-    if (flip->survived > nursery / 8)
-        nursery = min_size(2 * nursery, largest);
-    else if (flip->survived < nursery / 32 || nursery > largest)
-        nursery = max_size(nursery / 2, LEAST_NURSERY);
+    size_t size = nursery_budget();
+    if (flip->survived > flip->condemned / 12)
+        nursery = min_size(max_size(2 * size, nursery), LARGEST_NURSERY);
+    else if (flip->survived < flip->condemned / 16)
+        nursery = max_size(size / 2, LEAST_NURSERY);
 }
 
 static void note_major(const struct flip *flip)

@@ -1,9 +1,13 @@
 #include "heap/heap.h"
 
 #include "heap/settings.h"
+#include "os/limits.h"
 #include "os/lock.h"
 #include "os/memory.h"
 #include "os/sanitizer.h"
+
+/* Marking a heap of this size misses the TLB in the lines as in the objects. */
+#define LARGE_HEAP (128 * MB)
 
 FG_UNSCANNED struct heap fg_heap;
 struct settings fg_settings = {.heap_growth = 175};
@@ -22,6 +26,9 @@ static bool grow_tables(size_t size)
         !fg_grow_region(&slabs, size / PAGE * sizeof *fg_heap.slabs) ||
         !fg_grow_region(&lines, size / LINE * sizeof(struct line)))
         return false;
+    if (size >= LARGE_HEAP)
+        fg_advise_huge_pages(
+            (struct range){lines.start, lines.start + lines.mapped}, true);
     fg_heap.flags = (uint8_t *)flags.start;
     fg_heap.owners = (uint32_t *)owners.start;
     fg_heap.slabs = (uint16_t *)slabs.start;
@@ -35,11 +42,19 @@ static bool grow_tables(size_t size)
     return true;
 }
 
+/* The heap never gives addresses back.  Under `ulimit -v` it must not take the
+ * last, which stacks, libc and a flip's own tables may need. */
+static bool leaves_headroom(void)
+{
+    size_t limit = fg_address_limit();
+    return limit == SIZE_MAX || fg_could_map(min_size(limit / 16, 16 * MB));
+}
+
 /* The heap itself comes first, being the likelier to be refused. */
 static bool grow_to(size_t size)
 {
     size_t before = memory.mapped;
-    if (fg_grow_region(&memory, size) && grow_tables(size))
+    if (fg_grow_region(&memory, size) && leaves_headroom() && grow_tables(size))
         return true;
     fg_shrink_region(&memory, before);
     return false;

@@ -3,14 +3,15 @@
  * the value is then still in a register, and so becomes old. */
 #include "heap/remembered.h"
 
+#include "os/lock.h"
+
 void fg_remember_word(const volatile void *word)
 {
     size_t index = heap_offset((const void *)word) / WORD;
     for (int level = 0; level < REMEMBERED_LEVELS; level++, index /= 64) {
         uint64_t *bits = &fg_heap.remembered[level][index / 64];
         uint64_t bit = UINT64_C(1) << index % 64;
-        if ((__atomic_load_n(bits, __ATOMIC_RELAXED) & bit) == 0)
-            __atomic_fetch_or(bits, bit, __ATOMIC_RELAXED);
+        set_shared_bit(bits, bit);
     }
 }
 

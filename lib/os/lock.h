@@ -5,6 +5,8 @@
 
 #include "os/base.h"
 
+#include <sys/single_threaded.h>
+
 #define MICROSECOND UINT64_C(1000)
 #define MILLISECOND (1000 * MICROSECOND)
 #define SECOND (1000 * MILLISECOND)
@@ -24,5 +26,14 @@ struct lock {
 };
 void fg_acquire(struct lock *lock);
 void fg_release(struct lock *lock);
+
+/* An atomic instruction waits for every earlier store, so it is a last resort. */
+FG_INLINE void set_shared_bit(uint64_t *word, uint64_t bit)
+{
+    if (__libc_single_threaded)
+        *word |= bit;
+    else if ((__atomic_load_n(word, __ATOMIC_RELAXED) & bit) == 0)
+        __atomic_fetch_or(word, bit, __ATOMIC_RELAXED);
+}
 
 #endif
