@@ -71,14 +71,31 @@ static void publish_run(void)
                                   : fg_self->small.top_of_space;
 }
 
+/* Only the padding that is needed counts, so that an aligned object fits the
+ * gap that one like it has left. */
+static bool fits(struct cursor *cursor, const struct request *request)
+{
+    size_t object = (uintptr_t)cursor->free + WORD;
+    size_t padding = round_up(object, max_size(request->align, WORD)) - object;
+    return fg_extend_run(cursor, padding + bytes_for(request));
+}
+
+static bool find_run(struct cursor *cursor, const struct request *request)
+{
+    while (!fits(cursor, request))
+        if (!fg_enter_next_gap(cursor))
+            return false;
+    return true;
+}
+
 static char *bump_in_own_blocks(const struct request *request)
 {
     size_t bytes = most_bytes_for(request);
     char *object = NULL;
     fg_catch_up(fg_self, &gc_thread_);
-    if (fg_extend_run(&fg_self->small, bytes))
+    if (fits(&fg_self->small, request))
         object = bump(&fg_self->small, request);
-    else if (fg_find_run(cursor_for(bytes), bytes))
+    else if (find_run(cursor_for(bytes), request))
         object = bump(cursor_for(bytes), request);
     publish_run();
     return object;

@@ -39,9 +39,11 @@ static char *end_of_gap(const struct block *block, const char *position)
 }
 
 /* What ended the gap may have died since, so it is looked for again. */
-static bool enter_next_gap(struct cursor *cursor)
+bool fg_enter_next_gap(struct cursor *cursor)
 {
     const struct block *block = cursor->block;
+    if (block == NULL)
+        return false;
     char *start = cursor->gap_end;
     char *end = end_of_gap(block, start);
     while (end == start) {
@@ -55,14 +57,6 @@ static bool enter_next_gap(struct cursor *cursor)
     write_filler(cursor->free, cursor->gap_end);
     cursor->free = cursor->top_of_space = start;
     cursor->gap_end = end;
-    return true;
-}
-
-bool fg_find_run(struct cursor *cursor, size_t bytes)
-{
-    while (!fg_extend_run(cursor, bytes))
-        if (cursor->block == NULL || !enter_next_gap(cursor))
-            return false;
     return true;
 }
 

@@ -16,9 +16,11 @@ struct cursor {
     char *gap_end;
 };
 
-/* Makes the run hold `bytes`, within the current gap; or in any later one. */
+/* Makes the run hold `bytes`, within the current gap. */
 bool fg_extend_run(struct cursor *cursor, size_t bytes);
-bool fg_find_run(struct cursor *cursor, size_t bytes);
+
+/* False if the block has no more. */
+bool fg_enter_next_gap(struct cursor *cursor);
 
 /* These two need the heap's lock. */
 void fg_enter_block(struct cursor *cursor, struct block *block);
