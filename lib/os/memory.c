@@ -39,11 +39,8 @@ static bool map_at(char *start, size_t size)
     return mapped == start;
 }
 
-/* Puts an outsize request to the overcommit check that map_at avoids. */
-static bool is_plausible(size_t size)
+bool fg_could_map(size_t size)
 {
-    if (size < GB)
-        return true;
     void *probe = mmap(NULL, size, PROT_READ | PROT_WRITE,
                        MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     return probe != MAP_FAILED && munmap(probe, size) == 0;
@@ -100,7 +97,10 @@ bool fg_grow_region(struct region *region, size_t size)
         size > region->limit)
         return false;
     size_t more = round_up(size, 64 * KB) - region->mapped;
-    if (!is_plausible(more) || !map_at(region->start + region->mapped, more))
+
+    /* An outsize request is put to the overcommit check that map_at avoids. */
+    if ((more >= GB && !fg_could_map(more)) ||
+        !map_at(region->start + region->mapped, more))
         return false;
     region->mapped += more;
     return true;

@@ -27,6 +27,9 @@ bool fg_grow_region(struct region *region, size_t size);
 /* Unmaps all beyond `size` bytes. */
 void fg_shrink_region(struct region *region, size_t size);
 
+/* Whether the system would let the program map so much more. */
+bool fg_could_map(size_t size);
+
 size_t fg_system_page(void);
 uint64_t fg_random_seed(void);
 

@@ -76,9 +76,9 @@ static void allocate_without_flips(void)
 
 static void check_deprived(void (*run)(void), const char *reason)
 {
+    flip_repeatedly(1);
     pthread_t holder = spawn(hold_a_tree, NULL);
     await_post(&ready);
-    flip_repeatedly(1);
     REQUIRE(logs(run, reason));
     flip_repeatedly(2);
     sem_post(&released);
