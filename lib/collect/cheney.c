@@ -82,7 +82,8 @@ FG_INLINE char *copy(struct frontier *to, char *object, uint64_t header)
     *next++ = header;
     char *moved = (char *)next;
     const any_word *word = (const any_word *)object;
-    const any_word *end = (const any_word *)(object - WORD + header_bytes(header));
+    const any_word *end =
+        (const any_word *)(object - WORD + header_bytes(header));
     do {
         *next++ = *word++;
         __asm__("" : "+r"(next));
@@ -201,13 +202,22 @@ FG_INLINE void forward(struct frontier *to, any_pointer *slot)
     ASIDE(to, fg_forward(slot));
 }
 
+/* Copying starts with an object's header, and marking with its bits. */
+FG_INLINE void prefetch_for_forward(const struct frontier *to, char *value)
+{
+    if (fg_is_moving)
+        prefetch_target(to, value);
+    else if (heap_offset(value) < to->size)
+        __builtin_prefetch(line_at(value), 1);
+}
+
 static void forward_slots(gc_visitor *visitor, any_pointer *slots, size_t count)
 {
     struct frontier to = to_space;
     (void)visitor;
     for (size_t i = 0; i < count; i++) {
         if (i + LOOKAHEAD < count)
-            prefetch_target(&to, slots[i + LOOKAHEAD]);
+            prefetch_for_forward(&to, slots[i + LOOKAHEAD]);
         forward(&to, &slots[i]);
     }
     to_space = to;
@@ -240,8 +250,8 @@ FG_INLINE void scan_object(struct frontier *to, char *object, uint64_t header)
 static void scan_copies(void)
 {
     struct frontier to = to_space;
-    char *scan = NULL;
-    char *end = NULL;
+    char *scan = to.unscanned;
+    char *end = scan;
     for (;;) {
         if (to.unscanned != to.free) {
             if (end != to.unscanned || skipped.length < DEEP) {
@@ -291,55 +301,38 @@ static void scan_marked(void)
     to_space = to;
 }
 
-static bool scan_some(void)
-{
-    if (to_space.unscanned != to_space.free || skipped.length != 0)
-        scan_copies();
-    else if (has_grey_object())
-        scan_marked();
-    else
-        return fg_scan_large_part(&fg_forwarder);
-    return true;
-}
-
-static void rescan(struct block *block)
-{
-    struct frontier to;
-    FOR_EACH_LINE (line, block) {
-        FOR_EACH_BIT (i, line->mark) {
-            char *object = address_of_bit(line, (unsigned)i);
-            if (block->role == SLAB) {
-                fg_scan_slot(object);
-                continue;
-            }
-            to = to_space;
-            scan_object(&to, object, *header_of(object));
-            to_space = to;
-        }
-        while (scan_some())
-            continue;
-    }
-}
-
 void fg_scan(void)
 {
     for (;;) {
-        while (scan_some())
-            continue;
-        struct block *overflowed = fg_take_overflowed_block();
-        if (overflowed == NULL)
+        if (to_space.unscanned != to_space.free || skipped.length != 0)
+            scan_copies();
+        else if (has_grey_object())
+            scan_marked();
+        else if (!fg_scan_large_part(&fg_forwarder) && !fg_refill_mark_stack())
             return;
-        rescan(overflowed);
     }
+}
+
+static void scan_again(const struct block *block)
+{
+    struct frontier to = to_space;
+    FOR_EACH_LINE (line, block) {
+        FOR_EACH_BIT (i, line->mark) {
+            char *object = address_of_bit(line, (unsigned)i);
+            scan_object(&to, object, *header_of(object));
+        }
+    }
+    to_space = to;
 }
 
 void fg_scan_kept_objects(void)
 {
     FOR_EACH_BLOCK (block, fg_from_space) {
         if (block->role == BUMP && block->live != 0)
-            rescan(block);
+            scan_again(block);
         else if (block->role == LARGE && is_marked(block->object))
             fg_grey_large(block);
+        fg_scan();
     }
     fg_scan();
 }

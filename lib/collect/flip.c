@@ -65,6 +65,8 @@ static void survey_and_copy(struct flip *flip)
 
 static const char *collect(struct flip *flip)
 {
+    char *mark_stack[4096];
+    fg_begin_marking(mark_stack, COUNT_OF(mark_stack));
     fg_settle_mutators();
     fg_condemn(flip);
     const char *failure = fg_scan_ambiguous_roots(&flip->roots);

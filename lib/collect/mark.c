@@ -1,73 +1,68 @@
+/* The mark stack is small on purpose.  What overflows it is noted in the grey
+ * bits, and comes back in order of address, which memory serves far faster than
+ * the order of a large array's elements. */
 #include "collect/mark.h"
 
 #include "collect/ties.h"
 #include "heap/fixed.h"
-#include "os/vector.h"
 
 #define LARGE_PART (4 * KB)
-#define SMALL_STACK (256 * KB)
+
+enum { LOOKAHEAD = 16 };
 
 struct block *fg_from_space;
 bool fg_is_moving;
 struct mark_stack fg_grey;
 
-static struct region stack_memory;
 static struct block *large_greys;
+static struct block *first_grey;
+static struct block *last_grey;
 
-/* Slabs keep their own list, so overflow is a flag and not a place in one. */
-static size_t overflowed_blocks;
-static struct block *overflow_search;
-
-static void use_stack_memory(size_t depth)
+void fg_begin_marking(char **stack, size_t capacity)
 {
-    fg_grey.bottom = (char **)stack_memory.start;
-    fg_grey.top = fg_grey.bottom + depth;
-    fg_grey.limit = fg_grey.bottom + stack_memory.mapped / WORD;
-}
-
-void fg_reset_marking(void)
-{
-    fg_shrink_region(&stack_memory, SMALL_STACK);
-    if (stack_memory.start != NULL)
-        use_stack_memory(0);
-    while (large_greys != NULL)
-        unlink_block(large_greys, BY_NEED);
-    overflowed_blocks = 0;
-    overflow_search = NULL;
+    fg_grey = (struct mark_stack){stack, stack, stack + capacity};
     fg_is_moving = false;
 }
 
-/* The stack may take a sixty-fourth of what the heap does. */
-void fg_push_on_full_stack(char *entry)
+void fg_abandon_marking(void)
 {
-    size_t depth = stack_memory.mapped / WORD;
-    size_t wanted = max_size(depth * WORD * 3 / 2, 64 * KB);
-    if (wanted <= SMALL_STACK + fg_footprint.used / 64 &&
-        fg_grow_region(&stack_memory, wanted)) {
-        use_stack_memory(depth);
-        *fg_grey.top++ = entry;
-        return;
-    }
-    struct block *block = block_at(entry);
-    if (block->role == BUMP)
-        block->live += header_bytes(*header_of(entry));
-    overflowed_blocks += !block->overflowed;
-    block->overflowed = true;
+    while (large_greys != NULL)
+        unlink_block(large_greys, BY_NEED);
+    first_grey = NULL;
 }
 
-struct block *fg_take_overflowed_block(void)
+void fg_overflow(char *entry)
 {
-    while (overflowed_blocks != 0) {
-        struct block *block =
-            overflow_search != NULL ? overflow_search : fg_from_space;
-        overflow_search = block->links[BY_STATE].next;
-        if (block->overflowed) {
-            block->overflowed = false;
-            overflowed_blocks--;
-            return block;
+    struct block *block = block_at(entry);
+    line_at(entry)->grey |= bit_at(entry);
+    if (block->has_greys)
+        return;
+    block->has_greys = true;
+    block->next_grey = NULL;
+    *(first_grey != NULL ? &last_grey->next_grey : &first_grey) = block;
+    last_grey = block;
+}
+
+/* From the top down, so that they come off from the bottom up. */
+bool fg_refill_mark_stack(void)
+{
+    struct block *block = first_grey;
+    if (block == NULL)
+        return false;
+    size_t tag = block->role == SLAB ? GREY_SLOT : 0;
+    for (struct line *line = end_of_lines(block);
+         line-- != first_line(block);) {
+        while (line->grey != 0) {
+            if (fg_grey.top == fg_grey.limit)
+                return true;
+            unsigned bit = floor_log2(line->grey);
+            line->grey ^= UINT64_C(1) << bit;
+            *fg_grey.top++ = address_of_bit(line, bit) + tag;
         }
     }
-    return NULL;
+    block->has_greys = false;
+    first_grey = block->next_grey;
+    return true;
 }
 
 void fg_grey_large(struct block *block)
@@ -83,7 +78,7 @@ bool fg_scan_large_part(gc_visitor *visitor)
     if (block == NULL)
         return false;
     size_t from = block->scanned;
-    block->scanned = fg_has_parts(block->object)
+    block->scanned = fg_is_moving && fg_has_parts(block->object)
                          ? min_size(from + LARGE_PART, block->size)
                          : block->size;
     if (block->scanned == block->size)
@@ -118,8 +113,12 @@ void fg_pin_address(const char *address)
 
 void fg_pin_words(const any_word *words, size_t count)
 {
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        if (i + LOOKAHEAD < count &&
+            heap_offset(untag(words[i + LOOKAHEAD])) < fg_heap.size)
+            __builtin_prefetch(line_at(untag(words[i + LOOKAHEAD])), 1);
         pin_word(words[i]);
+    }
 }
 
 void fg_scan_slot(char *slot)

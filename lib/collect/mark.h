@@ -21,8 +21,9 @@ extern FG_HIDDEN struct mark_stack fg_grey;
 /* Added to the address of a slab's slot on the stack. */
 enum { GREY_SLOT = 1 };
 
-/* Empties the stack, and gives back its memory if it has grown large. */
-void fg_reset_marking(void);
+/* Gives it the memory for a stack, which can be of any size. */
+void fg_begin_marking(char **stack, size_t capacity);
+void fg_abandon_marking(void);
 
 /* Marks a condemned object, of any space, that is not yet marked. */
 void fg_keep(char *object);
@@ -32,16 +33,18 @@ void fg_pin_words(const any_word *words, size_t count);
 /* For a slot that is marked. */
 void fg_scan_slot(char *slot);
 
-/* Large objects wait apart, and are scanned a part at a time so that the stacks
- * stay small.  The second returns false if none is waiting. */
+/* Large objects wait apart.  A copy takes them a part at a time, so that each
+ * part's children are followed while they are in the cache.  The second returns
+ * false if none is waiting. */
 void fg_grey_large(struct block *block);
 bool fg_scan_large_part(gc_visitor *visitor);
 
-/* A block with marked objects for which the stack had no room, or NULL. */
-struct block *fg_take_overflowed_block(void);
+/* Puts some of the objects that overflowed back on the empty stack, or returns
+ * false if there are none. */
+bool fg_refill_mark_stack(void);
 
 /* What the inline functions leave to do. */
-void fg_push_on_full_stack(char *entry);
+void fg_overflow(char *entry);
 void fg_pin_address(const char *address);
 
 FG_INLINE bool has_grey_object(void)
@@ -59,7 +62,7 @@ FG_INLINE void push_grey(char *entry)
     if (LIKELY(fg_grey.top != fg_grey.limit))
         *fg_grey.top++ = entry;
     else
-        fg_push_on_full_stack(entry);
+        fg_overflow(entry);
 }
 
 /* For an object on a page that needs no care. */

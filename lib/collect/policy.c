@@ -149,8 +149,9 @@ static void set_budgets(void)
     fg_lend_reserve(false);
     if (!system_limits.known)
         return;
-    budget = within_limit(fg_settings.generational ? nursery_budget() + root_bytes
-                                                   : major_budget());
+    budget =
+        within_limit(fg_settings.generational ? nursery_budget() + root_bytes
+                                              : major_budget());
     fixed_threshold = fixed_live + within_limit(fixed_budget());
 }
 
@@ -179,7 +180,8 @@ bool fg_flip_is_due(enum space_kind space, size_t size)
 
 enum flip_kind fg_kind_of_next_flip(void)
 {
-    bool minor = fg_settings.generational && !needs_major && !old_space_is_full();
+    bool minor =
+        fg_settings.generational && !needs_major && !old_space_is_full();
     if (fg_settings.stress != 0)
         return minor && minors_in_a_row < STRESSED_MINORS ? MINOR : COMPACTING;
     return minor ? MINOR : MAJOR;

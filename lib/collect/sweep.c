@@ -23,9 +23,12 @@ static void condemn_block(struct flip *flip, struct block *block)
     bool minor = flip->kind == MINOR;
     if (minor && has_flag(block->start, WATCHED))
         fg_forget_young_slots(block);
-    if (block->has_bits)
-        FOR_EACH_LINE (line, block)
-            line->pin = line->mark = minor ? line->mark : 0;
+    if (block->has_bits) {
+        FOR_EACH_LINE (line, block) {
+            uint64_t old = minor ? line->mark : 0;
+            *line = (struct line){line->start, .mark = old, .pin = old};
+        }
+    }
     if (block->role == BUMP) {
         unlink_block(block, BY_NEED);
         block->old = block->live;
@@ -68,12 +71,12 @@ static void return_to_space(struct block *block)
 
 void fg_reprieve(void)
 {
-    fg_reset_marking();
+    fg_abandon_marking();
     FOR_EACH_BLOCK (block, fg_from_space) {
         if (block->role == BUMP)
             block->live = block->old;
         block->has_bits = true;
-        block->overflowed = false;
+        block->has_greys = false;
         return_to_space(block);
     }
 }
@@ -129,7 +132,6 @@ static void sweep_fixed(struct flip *flip, struct block *block)
 
 void fg_sweep(struct flip *flip)
 {
-    fg_reset_marking();
     fg_drain_quarantine(QUARANTINE_SIZE);
     FOR_EACH_BLOCK (block, fg_from_space) {
         if (block->role == BUMP)

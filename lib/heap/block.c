@@ -269,7 +269,7 @@ void fg_drop_block(struct block *block)
     unlink_block(block, BY_NEED);
     if (block->has_bits)
         FOR_EACH_LINE (line, block)
-            *line = (struct line){0, 0, 0};
+            *line = (struct line){0};
     fg_set_flags(block, 0);
     fg_footprint.used -= block_size(block);
 

@@ -32,11 +32,12 @@ struct block {
     bool has_bits;    /* its lines may be other than zero */
     bool was_clean;   /* it was zero when it was taken */
     bool is_owned;    /* a thread allocates in it */
-    bool overflowed;  /* the mark stack had no room for an object in it */
+    bool has_greys;   /* it is in the queue that `next_grey` links */
     bool is_guarded;  /* the program has changed its protection */
     bool is_tied;     /* a weak reference or a finalizer may name part of it */
     bool quarantined; /* it is dead, and kept from reuse */
-    size_t live;      /* bytes in marked objects */
+    struct block *next_grey;
+    size_t live; /* bytes in marked objects */
     union {
         struct { /* BUMP: objects here may still lack their start bits */
             char *fresh;
@@ -114,8 +115,8 @@ FG_INLINE struct line *end_of_lines(const struct block *block)
 }
 
 #define FOR_EACH_LINE(each, block)                                             \
-    for (struct line *each = first_line(block),                                \
-                     *each##s_end = end_of_lines(block);                       \
+    for (struct line * (each) = first_line(block),                             \
+                       *each##s_end = end_of_lines(block);                     \
          (each) < each##s_end; (each)++)
 
 FG_INLINE void unlink_block(struct block *block, enum chain chain)
@@ -142,7 +143,7 @@ FG_INLINE void link_block(struct block **list, struct block *block,
 
 /* The body may move its block to another list. */
 #define FOR_EACH_BLOCK(each, list)                                             \
-    for (struct block *each = (list), *each##s_next;                           \
+    for (struct block * (each) = (list), *each##s_next;                        \
          (each) != NULL &&                                                     \
          (each##s_next = (each)->links[BY_STATE].next, true);                  \
          (each) = each##s_next)

@@ -189,7 +189,7 @@ size_t fg_sweep_fixed(struct block *block)
         live = block->size + 1;
     FOR_EACH_LINE (line, block)
         if (line->mark != 0)
-            *line = (struct line){0, 0, 0};
+            *line = (struct line){0};
     block->has_bits = false;
     if (block->role == SLAB)
         offer_or_drop(block);

@@ -29,6 +29,7 @@ struct line {
     uint64_t start; /* known objects; see fg_index_block */
     uint64_t mark;  /* kept in place; between flips, the old objects */
     uint64_t pin;   /* must stay in place */
+    uint64_t grey;  /* marked, not yet scanned, and not on the mark stack */
 };
 #define LINE (64 * WORD)
 

@@ -1,6 +1,7 @@
 #include "heap/object.h"
 
 #include "heap/fixed.h"
+#include "heap/settings.h"
 #include "heap/types.h"
 #include "os/file.h"
 
@@ -37,14 +38,14 @@ void fg_index_block(struct block *block)
     while (at < end) {
         uint64_t header = *(any_word *)at;
         size_t bytes = header_bytes(header);
-        if (!fg_is_sound_header(header, (size_t)(end - at)))
+        if (UNLIKELY(
+                bytes - 1 >= (size_t)(end - at) ||
+                (fg_settings.verify && !fg_is_sound_header(header, bytes))))
             fg_report_overrun(at);
-        if (header_kind(header) == FILLER) {
-            at += bytes;
-            continue;
-        }
+        uint64_t is_object = header_kind(header) != FILLER;
         do {
-            line_at(at + WORD)->start |= bit_at(at + WORD);
+            __builtin_prefetch(at + KB);
+            line_at(at + WORD)->start |= -is_object & bit_at(at + WORD);
             at += bytes;
         } while (at < end && *(any_word *)at == header);
     }

@@ -27,7 +27,8 @@ struct lock {
 void fg_acquire(struct lock *lock);
 void fg_release(struct lock *lock);
 
-/* An atomic instruction waits for every earlier store, so it is a last resort. */
+/* An atomic instruction waits for every earlier store, so it is a last resort.
+ */
 FG_INLINE void set_shared_bit(uint64_t *word, uint64_t bit)
 {
     if (__libc_single_threaded)
