@@ -41,7 +41,7 @@ static VECTOR(struct tie *) buckets;
 static struct tie *woken;
 
 #define FOR_EACH_TIE(each, ties)                                               \
-    for (struct tie *each = first_tie(&(ties));                                \
+    for (struct tie *each /* NOLINT(*-parentheses) */ = first_tie(&(ties));    \
          (each) != NULL && (each) < (ties).all.items + (ties).all.length;      \
          (each)++)
 

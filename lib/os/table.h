@@ -29,7 +29,8 @@ void fg_table_clear(struct table *table);
 struct entry *fg_table_next(const struct table *table, struct entry *previous);
 
 #define FOR_EACH_ENTRY(each, table)                                            \
-    for (struct entry *each = fg_table_next(table, NULL); (each) != NULL;      \
-         (each) = fg_table_next(table, each))
+    for (struct entry *each /* NOLINT(*-parentheses) */ =                      \
+             fg_table_next(table, NULL);                                       \
+         (each) != NULL; (each) = fg_table_next(table, each))
 
 #endif

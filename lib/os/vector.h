@@ -27,7 +27,8 @@
     fg_shrink_region(&(vector).region, (count) * sizeof *(vector).items)
 
 #define FOR_EACH(item, vector)                                                 \
-    for (__typeof__((vector).items) item = (vector).items;                     \
+    for (__typeof__((vector).items) item /* NOLINT(*-parentheses) */ =         \
+             (vector).items;                                                   \
          (vector).length != 0 && (item) < (vector).items + (vector).length;    \
          (item)++)
 
