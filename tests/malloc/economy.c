@@ -1,0 +1,156 @@
+/* What `free` and `realloc` save, counted in bytes and not in seconds. */
+#include "scenarios.h"
+
+#include "support/thread.h"
+
+#include <flipgc.h>
+#include <malloc.h>
+#include <string.h>
+#include <unistd.h>
+
+/* glibc has these from 2.43. */
+__attribute__((weak)) void free_sized(void *block, size_t size);
+__attribute__((weak)) void free_aligned_sized(void *block, size_t align,
+                                              size_t size);
+
+static void **make_list(size_t size, size_t total)
+{
+    void **list = NULL;
+    for (size_t i = 0; i < total / size; i++) {
+        void **block = malloc(size);
+        REQUIRE(block != NULL);
+        *(void **)memset(block, 1, size) = list;
+        list = block;
+    }
+    return list;
+}
+
+static void *free_list(void *list)
+{
+    for (void *next; list != NULL; list = next) {
+        next = *(void **)list;
+        free(list);
+    }
+    return NULL;
+}
+
+void freed_blocks_are_reused_at_once(void)
+{
+    for (size_t size = 8; size < 4 * MB; size *= 3)
+        for (int round = 0; round < 10; round++)
+            free_list(make_list(size, 4 * MB));
+    REQUIRE(gc_get_stat(GC_STAT_FLIPS) == 0);
+    REQUIRE(peak_resident_bytes() < 24 * MB);
+}
+
+void sized_frees_free(void)
+{
+    for (size_t i = 0; i < 100000; i++) {
+        free_sized(malloc(i), i);
+        free_aligned_sized(aligned_alloc(64, i * 64), 64, i * 64);
+    }
+    free_sized(NULL, 0);
+    REQUIRE(gc_get_stat(GC_STAT_FLIPS) == 0);
+}
+
+/* Two grow in turn, so that each is in the other's way. */
+void growth_in_small_steps_copies_little(void)
+{
+    char *blocks[2] = {NULL, NULL};
+    size_t moved = 0;
+    for (size_t size = 1; size <= 16 * MB; size += 15) {
+        for (size_t i = 0; i < COUNT_OF(blocks); i++) {
+            uintptr_t before = disguise(blocks[i]);
+            blocks[i] = realloc(blocks[i], size);
+            REQUIRE(blocks[i] != NULL);
+            blocks[i][size - 1] = (char)size;
+            moved += disguise(blocks[i]) != before ? size : 0;
+        }
+    }
+    REQUIRE(moved < 2 * (5 * (16 * MB)));
+    for (size_t size = 1; size <= 16 * MB; size += 15)
+        REQUIRE(blocks[0][size - 1] == (char)size);
+}
+
+void a_huge_block_grows_without_a_second_copy(void)
+{
+    void *block = patterned(128 * MB);
+    void *obstacle = malloc(64 * MB);
+    block = realloc(block, 256 * MB);
+    REQUIRE(block != NULL && has_pattern(block, 128 * MB, 128 * MB));
+    REQUIRE(peak_resident_bytes() < 150 * MB);
+    free(obstacle);
+}
+
+void untouched_memory_costs_nothing(void)
+{
+    static char *blocks[64];
+    for (size_t i = 0; i < COUNT_OF(blocks); i++) {
+        blocks[i] = i % 2 == 0 ? malloc(16 * MB) : calloc(16, MB);
+        REQUIRE(blocks[i] != NULL);
+        blocks[i][0] = blocks[i][8 * MB] = 1;
+    }
+    gc_collect();
+    REQUIRE(peak_resident_bytes() < 24 * MB);
+}
+
+void freed_memory_goes_back_to_the_system(void)
+{
+    for (size_t size = 48; size < 200 * MB; size *= 150) {
+        void *list = make_list(size, 200 * MB);
+        REQUIRE(resident_bytes() > 150 * MB);
+        free_list(list);
+        REQUIRE(resident_bytes() < 32 * MB);
+    }
+}
+
+void memory_freed_by_another_thread_goes_back(void)
+{
+    join(spawn(free_list, make_list(100, 200 * MB)));
+    REQUIRE(peak_resident_bytes() > 200 * MB && resident_bytes() < 32 * MB);
+}
+
+static sem_t worked;
+
+static void *work_and_idle(void *unused)
+{
+    for (size_t size = 16; size < 100 * KB; size += size / 8)
+        free_list(make_list(size, 256 * KB));
+    sem_post(&worked);
+    pause();
+    return unused;
+}
+
+void idle_threads_hold_little(void)
+{
+    for (int i = 0; i < 64; i++) {
+        spawn(work_and_idle, NULL);
+        await_post(&worked);
+    }
+    REQUIRE(resident_bytes() < 64 * MB);
+}
+
+void malloc_trim_gives_back_the_rest(void)
+{
+    free_list(make_list(200, 6 * MB));
+    size_t before = resident_bytes();
+    REQUIRE(malloc_trim(0) == 1);
+    REQUIRE(resident_bytes() < before - 5 * MB);
+    REQUIRE(malloc_trim(0) == 0);
+    REQUIRE(mallopt(M_TRIM_THRESHOLD, 1 << 20) == 1);
+    REQUIRE(mallopt(M_ARENA_MAX, 1) == 1);
+}
+
+void mallinfo2_follows_the_blocks(void)
+{
+    for (size_t size = 100; size <= MB; size *= 100) {
+        size_t before = mallinfo2().uordblks;
+        void *list = make_list(size, 10 * MB);
+        struct mallinfo2 info = mallinfo2();
+        REQUIRE(info.uordblks > before + 9 * MB);
+        REQUIRE(info.uordblks < before + 12 * MB);
+        REQUIRE(info.arena == info.uordblks + info.fordblks);
+        free_list(list);
+        REQUIRE(mallinfo2().uordblks < before + 4 * KB);
+    }
+}

@@ -1,0 +1,114 @@
+/* Blocks that a program puts out of a flip's sight, through libc. */
+#include "scenarios.h"
+
+#include <flipgc.h>
+#include <malloc.h>
+#include <string.h>
+#include <sys/epoll.h>
+#include <sys/eventfd.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum { SIZE = 200, READ_WRITE = PROT_READ | PROT_WRITE };
+
+static OWN_FRAME void register_blocks(int epoll, int count)
+{
+    for (int i = 0; i < count; i++) {
+        struct epoll_event event = {EPOLLIN, {.ptr = patterned(SIZE)}};
+        REQUIRE(epoll_ctl(epoll, EPOLL_CTL_ADD, eventfd(1, 0), &event) == 0);
+    }
+}
+
+void an_epoll_registration_keeps_a_block(void)
+{
+    static struct epoll_event events[300];
+    int epoll = epoll_create1(0);
+    register_blocks(epoll, COUNT_OF(events));
+    collect_and_overwrite(SIZE);
+    REQUIRE(epoll_wait(epoll, events, COUNT_OF(events), 0) == COUNT_OF(events));
+    for (size_t i = 0; i < COUNT_OF(events); i++)
+        REQUIRE(has_pattern(events[i].data.ptr, SIZE, SIZE));
+}
+
+static OWN_FRAME void put(const char *setting)
+{
+    REQUIRE(putenv(strdup(setting)) == 0);
+}
+
+/* A variable that is replaced stays in the array that the kernel made. */
+void the_environment_keeps_a_block(void)
+{
+    put("PATH=replaced");
+    collect_and_overwrite(sizeof "PATH=replaced");
+    REQUIRE(strcmp(getenv("PATH"), "replaced") == 0);
+    put("ADDED=by-put");
+    REQUIRE(setenv("SET", "by-setenv", 1) == 0);
+    collect_and_overwrite(sizeof "ADDED=by-put");
+    REQUIRE(strcmp(getenv("ADDED"), "by-put") == 0);
+    REQUIRE(strcmp(getenv("SET"), "by-setenv") == 0);
+}
+
+static size_t page_size(void)
+{
+    return (size_t)getpagesize();
+}
+
+/* A block with a whole page in it, which holds the only pointer to another. */
+static OWN_FRAME void **page_of_new_block(size_t size, void **block)
+{
+    *block = malloc(size);
+    REQUIRE(*block != NULL);
+    void **page =
+        (void **)(((uintptr_t)*block + page_size() - 1) & ~(page_size() - 1));
+    *page = patterned(SIZE);
+    return page;
+}
+
+void a_protected_block_keeps_a_block(void)
+{
+    const int protections[] = {PROT_NONE, PROT_READ, PROT_READ | PROT_EXEC};
+    for (size_t size = 2 * page_size(); size < 8 * MB; size *= 16) {
+        for (size_t i = 0; i < COUNT_OF(protections); i++) {
+            void *block;
+            void **page = page_of_new_block(size, &block);
+            REQUIRE(mprotect(page, page_size(), protections[i]) == 0);
+            collect_and_overwrite(SIZE);
+            REQUIRE(mprotect(page, page_size(), READ_WRITE) == 0);
+            REQUIRE(has_pattern(*page, SIZE, SIZE));
+            free(block);
+        }
+    }
+}
+
+/* The key -1 needs no support from the processor. */
+void a_block_protected_by_a_key_is_not_touched(void)
+{
+    void *block;
+    void **page = page_of_new_block(MB, &block);
+    REQUIRE(pkey_mprotect(page, page_size(), PROT_NONE, -1) == 0);
+    collect_and_overwrite(SIZE);
+    REQUIRE(pkey_mprotect(page, page_size(), READ_WRITE, -1) == 0);
+    REQUIRE(has_pattern(*page, SIZE, SIZE));
+}
+
+/* glibc unmaps a large block, so programs free one with its guard in place. */
+void a_protected_block_is_usable_after_free(void)
+{
+    for (int i = 0; i < 20; i++) {
+        void *stack = memset(valloc(256 * KB), 1, 256 * KB);
+        REQUIRE(mprotect(stack, page_size(), PROT_NONE) == 0);
+        free(stack);
+    }
+    collect_and_overwrite(256 * KB);
+}
+
+void a_protected_block_is_reclaimed(void)
+{
+    for (int i = 0; i < 1000; i++) {
+        void *stack = memset(valloc(256 * KB), 1, 256 * KB);
+        REQUIRE(mprotect(stack, page_size(), PROT_NONE) == 0);
+        if (i % 2 == 0)
+            REQUIRE(mprotect(stack, page_size(), READ_WRITE) == 0);
+    }
+    REQUIRE(peak_resident_bytes() < 100 * MB);
+}

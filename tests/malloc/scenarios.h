@@ -1,0 +1,92 @@
+/* What the program `play` can do.  It is linked with libflipgc alone, so its
+ * malloc is glibc's unless libflipgc-malloc is preloaded. */
+#ifndef TESTS_MALLOC_SCENARIOS_H
+#define TESTS_MALLOC_SCENARIOS_H
+
+#include "support/memory.h"
+#include "support/require.h"
+#include "support/scenario.h"
+
+/* These hold for glibc too, which shows that they ask what programs expect. */
+#define CONTRACT(X)                                                            \
+    /* contract.c */                                                           \
+    X(blocks_of_all_sizes_are_aligned_and_apart)                               \
+    X(zero_sizes_give_distinct_blocks)                                         \
+    X(calloc_zeroes_used_memory)                                               \
+    X(impossible_sizes_give_enomem)                                            \
+    X(failed_realloc_keeps_the_block)                                          \
+    X(free_keeps_errno)                                                        \
+    X(every_alignment_is_met)                                                  \
+    X(bad_alignments_are_refused)                                              \
+    X(random_calls_keep_the_contents)                                          \
+    X(exhaustion_is_survived)                                                  \
+    /* lifespan.c */                                                           \
+    X(works_before_constructors_and_after_destructors)                         \
+    X(works_in_the_destructors_of_threads)                                     \
+    X(works_across_fork_while_others_allocate)                                 \
+    X(works_in_fork_handlers)                                                  \
+    X(threads_free_what_others_allocate)
+
+/* These need the library, with `free` honoured. */
+#define ECONOMY(X)                                                             \
+    /* economy.c */                                                            \
+    X(freed_blocks_are_reused_at_once)                                         \
+    X(sized_frees_free)                                                        \
+    X(growth_in_small_steps_copies_little)                                     \
+    X(a_huge_block_grows_without_a_second_copy)                                \
+    X(untouched_memory_costs_nothing)                                          \
+    X(freed_memory_goes_back_to_the_system)                                    \
+    X(memory_freed_by_another_thread_goes_back)                                \
+    X(idle_threads_hold_little)                                                \
+    X(malloc_trim_gives_back_the_rest)                                         \
+    X(mallinfo2_follows_the_blocks)
+
+/* These need the library, and hold whether or not `free` is honoured. */
+#define COLLECTION(X)                                                          \
+    /* leaking.c */                                                            \
+    X(ten_leaked_gigabytes_fit_in_100_megabytes)                               \
+    X(leaked_cycles_are_reclaimed)                                             \
+    X(leaks_of_threads_are_reclaimed)                                          \
+    /* hidden.c */                                                             \
+    X(an_epoll_registration_keeps_a_block)                                     \
+    X(the_environment_keeps_a_block)                                           \
+    X(a_protected_block_keeps_a_block)                                         \
+    X(a_block_protected_by_a_key_is_not_touched)                               \
+    X(a_protected_block_is_usable_after_free)                                  \
+    X(a_protected_block_is_reclaimed)                                          \
+    /* waits.c */                                                              \
+    X(timed_waits_last_their_time)                                             \
+    X(the_programs_own_signals_still_end_waits)                                \
+    X(long_transfers_are_not_cut_short)
+
+/* misuse.c: each ends the program, unless `free` is ignored. */
+#define MISUSE(X)                                                              \
+    X(free_a_small_block_twice)                                                \
+    X(free_a_large_block_twice)                                                \
+    X(free_twice_with_others_between)                                          \
+    X(free_twice_from_two_threads)                                             \
+    X(free_the_middle_of_a_small_block)                                        \
+    X(free_the_middle_of_a_large_block)                                        \
+    X(free_a_local_variable)                                                   \
+    X(reallocate_a_freed_block)                                                \
+    X(write_to_a_freed_block)
+
+#define SCENARIOS(X)                                                           \
+    CONTRACT(X)                                                                \
+    ECONOMY(X)                                                                 \
+    COLLECTION(X)                                                              \
+    MISUSE(X)                                                                  \
+    X(use_blocks_long_after_free)                                              \
+    X(leak_from_three_sites)                                                   \
+    X(leak_and_close_stderr)                                                   \
+    X(leak_nothing)
+
+SCENARIOS(DECLARE_SCENARIO)
+
+/* A block that holds the pattern of its size. */
+void *patterned(size_t size);
+
+/* Collects, and hands out every block of `size` that this has freed. */
+void collect_and_overwrite(size_t size);
+
+#endif
