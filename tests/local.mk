@@ -53,5 +53,7 @@ include tests/core/local.mk
 include tests/hiding/local.mk
 include tests/threads/local.mk
 include tests/model/local.mk
+include tests/fuzz/local.mk
 include tests/lifetimes/local.mk
 include tests/lisp/local.mk
+include tests/malloc/local.mk
