@@ -117,7 +117,7 @@ void *fg_resize_object(void *object, size_t size)
     /* Room to spare makes growth by small steps take linear time. */
     if (size <= had && size >= had - had / 4 && !is_malloced) {
         memset((char *)object + size, 0, had - size);
-        return object;
+        return fg_renew(object);
     }
     if (size > had && size - had < had / 8)
         request.size = had + had / 8;

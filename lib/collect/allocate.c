@@ -1,5 +1,6 @@
 #include "collect/allocate.h"
 
+#include "heap/remembered.h"
 #include "heap/settings.h"
 #include "heap/space.h"
 #include "heap/types.h"
@@ -189,6 +190,24 @@ void *fg_allocate(struct request *request)
         return NULL;
     }
     void *object = allocate(request);
+    fg_end_call();
+    return object;
+}
+
+void *fg_renew(char *object)
+{
+    if (!fg_settings.generational || holds_no_pointers(*header_of(object)))
+        return object;
+    if (fg_begin_call() == NULL) {
+        errno = ENOMEM;
+        return NULL;
+    }
+    defer_stops();
+    fg_catch_up(fg_self, &gc_thread_);
+    fg_self->newest = object;
+    if (has_flag(object, WATCHED))
+        fg_remember_word(header_of(object));
+    allow_stops();
     fg_end_call();
     return object;
 }

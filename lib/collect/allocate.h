@@ -8,4 +8,8 @@
  * has its size, its alignment, and a header that says only what it holds. */
 void *fg_allocate(struct request *request);
 
+/* Makes an object that exists the thread's newest, which plain stores may fill.
+ * NULL and ENOMEM if the thread can have no record. */
+void *fg_renew(char *object);
+
 #endif

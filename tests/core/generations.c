@@ -123,6 +123,22 @@ Test(generations, the_newest_object_needs_no_barrier)
     }
 }
 
+/* It may well be the old object again. */
+Test(generations, what_gc_realloc_returns_is_the_newest_object)
+{
+    node **slots = GC_NEW_REFS(node, 16);
+    GC_ROOT(slots);
+    collect();
+    node **young = GC_NEW_REFS(node, 1);
+    GC_ROOT(young);
+    GC_SET(*young, make_list(9));
+    slots = gc_realloc(slots, 15 * sizeof *slots);
+    slots[14] = *young;
+    young = NULL;
+    minor_flips();
+    cr_assert(is_list(slots[14], 9));
+}
+
 Test(generations, gc_remember_stands_for_every_slot)
 {
     for (long count = 2; count <= 20000; count *= 10) {
