@@ -115,8 +115,8 @@ FG_INLINE struct line *end_of_lines(const struct block *block)
 }
 
 #define FOR_EACH_LINE(each, block)                                             \
-    for (struct line * (each) = first_line(block),                             \
-                       *each##s_end = end_of_lines(block);                     \
+    for (struct line *each /* NOLINT(*-parentheses) */ = first_line(block),    \
+                           *each##s_end = end_of_lines(block);                 \
          (each) < each##s_end; (each)++)
 
 FG_INLINE void unlink_block(struct block *block, enum chain chain)
@@ -143,7 +143,8 @@ FG_INLINE void link_block(struct block **list, struct block *block,
 
 /* The body may move its block to another list. */
 #define FOR_EACH_BLOCK(each, list)                                             \
-    for (struct block * (each) = (list), *each##s_next;                        \
+    for (struct block *each /* NOLINT(*-parentheses) */ = (list),              \
+                            *each##s_next;                                     \
          (each) != NULL &&                                                     \
          (each##s_next = (each)->links[BY_STATE].next, true);                  \
          (each) = each##s_next)
