@@ -37,7 +37,6 @@ static void forward_roots(const struct flip *flip)
     fg_visit_exact_roots(&flip->roots, &fg_forwarder);
     if (flip->kind == MINOR)
         fg_visit_remembered(&fg_forwarder);
-    fg_forward_due_finalizers();
 }
 
 static void trace(const struct flip *flip)

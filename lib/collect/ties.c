@@ -31,6 +31,7 @@ static struct ties finalizers; /* a cancelled one has no object */
 
 /* Room for every finalizer is reserved here when it is set. */
 static VECTOR(struct finalizer) due;
+static size_t due_first; /* of those that the current flip looks at */
 
 /* Where each object's finalizer is.  Entries go stale as objects move, so they
  * are checked, and brought up to date only when they are needed. */
@@ -131,10 +132,10 @@ static void keep_finalizer(struct finalizer *finalizer)
     fg_forwarder.ambiguous(&fg_forwarder, (any_word *)&finalizer->data, 1);
 }
 
-void fg_forward_due_finalizers(void)
+static void keep_due_finalizers(void)
 {
-    FOR_EACH (finalizer, due)
-        keep_finalizer(finalizer);
+    for (size_t i = due_first; i < due.length; i++)
+        keep_finalizer(&due.items[i]);
 }
 
 static struct tie **bucket_for(const char *object)
@@ -214,15 +215,12 @@ static void clear_dead_keys(void)
 /* All are chosen before any is traced, so that cycles are finalized whole. */
 static void make_dead_due(void)
 {
-    size_t first = due.length;
     FOR_EACH_TIE (tie, finalizers) {
         if (tie->is.object != NULL && fg_survivor(tie->is.object) == NULL) {
             due.items[due.length++] = tie->is;
             tie->is.object = NULL;
         }
     }
-    for (size_t i = first; i < due.length; i++)
-        keep_finalizer(&due.items[i]);
 }
 
 static bool update(struct tie *tie)
@@ -245,14 +243,19 @@ static void drop_finished(struct ties *ties)
     TRIM(ties->all, 2 * kept + 1);
 }
 
+static void give_back_memory(void)
+{
+    fg_table_clear(&positions);
+    TRIM(buckets, 2 * (weaks.all.length + finalizers.all.length) + 1);
+    TRIM(due, due.length + 2 * finalizers.all.length + 1);
+}
+
 void fg_settle_ties(bool young_only)
 {
     weaks.first = young_only ? weaks.old : 0;
     finalizers.first = young_only ? finalizers.old : 0;
     buckets.length = weaks.all.length - weaks.first + finalizers.all.length -
                      finalizers.first;
-    if (buckets.length == 0)
-        return;
     FOR_EACH (bucket, buckets)
         *bucket = NULL;
     FOR_EACH_TIE (tie, weaks)
@@ -261,19 +264,23 @@ void fg_settle_ties(bool young_only)
         follow(tie);
     follow_woken();
 
+    /* What is due is dead: it must not spare a key or put off a finalizer. */
+    due_first = young_only ? due.length : 0;
     clear_dead_keys();
     make_dead_due();
+    keep_due_finalizers();
     follow_woken();
 
     drop_finished(&weaks);
     drop_finished(&finalizers);
     positions_known = min_size(positions_known, finalizers.first);
     if (!young_only)
-        fg_table_clear(&positions);
+        give_back_memory();
 }
 
 void fg_forward_ties(void)
 {
+    keep_due_finalizers();
     FOR_EACH_TIE (tie, finalizers)
         fg_forward(&tie->is.object);
     FOR_EACH_TIE (tie, weaks) {

@@ -25,9 +25,6 @@ bool fg_set_finalizer(struct finalizer finalizer);
 const struct finalizer *fg_next_due_finalizer(void);
 void fg_drop_due_finalizer(void);
 
-/* For the flip. */
-void fg_forward_due_finalizers(void);
-
 /* Follows the ties once all else has been traced.  Then it clears the weak
  * references to the dead, and keeps the dead that have finalizers. */
 void fg_settle_ties(bool young_only);
