@@ -187,7 +187,9 @@ static struct block *find_clean(size_t size)
     struct block *block = find_free(CLEAN, size);
     if (block != NULL)
         return block;
-    struct block *last = free_block_at(fg_heap.base + fg_heap.size - 1);
+    struct block *last = fg_heap.size != 0
+                             ? free_block_at(fg_heap.base + fg_heap.size - 1)
+                             : NULL;
     size_t have = last != NULL && last->role == CLEAN ? block_size(last) : 0;
     if (have >= size)
         return last;
@@ -278,7 +280,7 @@ void fg_drop_block(struct block *block)
         *block = (struct block){.start = block->start, .end = block->end};
         return;
     }
-    shelve(block, DIRTY);
+    shelve(block, block->is_sealed ? CLEAN : DIRTY);
 }
 
 bool fg_resize_block(struct block *block, size_t size)
