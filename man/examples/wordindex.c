@@ -3,7 +3,7 @@
  *     cc wordindex.c $(pkg-config --cflags --libs flipgc) -o wordindex
  *     ./wordindex [-a] [file...]
  *
- * A word is a run of letters and digits.  -a lists them all, not the top ten.
+ * A word is a match of [[:alnum:]]+.  -a lists them all, not the top ten.
  * Every word read becomes an object, and nothing is ever freed. */
 #include <ctype.h>
 #include <errno.h>
