@@ -4,6 +4,8 @@
 #include "collect/ties.h"
 #include "heap/types.h"
 
+#include <string.h>
+
 extern FG_EXPORT const struct calls flipgc_calls_ __attribute__((weak));
 
 const struct malloc_hooks fg_malloc_hooks = {NULL, NULL, NULL, NULL};
@@ -69,7 +71,15 @@ void *gc_aligned_alloc(size_t align, size_t size)
 
 char *gc_strdup(const char *string)
 {
-    return CALL(strdup)(string);
+    size_t size = string != NULL ? strlen(string) + 1 : SIZE_MAX;
+    size_t bytes = WORD + round_up(size, WORD);
+    char *next = gc_thread_.free;
+    if (size > GC_INLINE_MAX_ ||
+        (uintptr_t)next + bytes > (uintptr_t)gc_thread_.top_of_space)
+        return CALL(strdup)(string);
+    return memcpy(
+        gc_bump_(next, make_header(MAPPED, ATOMIC_TYPE) + bytes, bytes), string,
+        size);
 }
 
 void *gc_realloc(void *object, size_t size)

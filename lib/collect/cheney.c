@@ -4,7 +4,7 @@
  * There is one change.  When scanning an object makes new copies, `scan` jumps
  * ahead to them, and what it skips waits on a stack.  So children lie near
  * their parents, as after a recursive copy.  When the stack is deep `scan`
- * stops jumping, which needs no more of it. */
+ * skips no more, which leaves the plain algorithm. */
 #include "collect/cheney.h"
 
 #include "collect/mark.h"
@@ -16,16 +16,16 @@
 
 #include <string.h>
 
-enum { DEEP = 2048, LOOKAHEAD = 12 };
+enum { DEEP = 2048 };
 
-/* The loop keeps a copy of this in registers. */
+/* How far prefetches lead: in slots, in marked objects, and in bytes, since the
+ * order of the trace is roughly that of addresses. */
+enum { LOOKAHEAD = 12, HANDFUL = 16, AHEAD = 1024 };
+
 struct frontier {
     char *unscanned; /* the copies from here to `free` are on no stack yet */
     char *free;
     char *top_of_space;
-    char *base;
-    size_t size;
-    const uint8_t *flags;
 };
 
 static FG_UNSCANNED struct frontier to_space;
@@ -64,35 +64,44 @@ static bool next_block(size_t bytes)
     return true;
 }
 
-/* A prefetch of NULL costs a walk through the page tables. */
-FG_INLINE void prefetch_target(const struct frontier *to, const char *value)
+/* A prefetch of NULL would cost a walk through the page tables. */
+FG_INLINE void prefetch_next_copies(char *object, char *moved, uint64_t header)
 {
-    if ((uintptr_t)value - (uintptr_t)to->base < to->size)
-        __builtin_prefetch(header_of(value), 1);
+    __builtin_prefetch(object + AHEAD, 1);
+    __builtin_prefetch(moved + AHEAD, 1);
+    FOR_EACH_BIT (i, header_map(header))
+        if (((any_pointer *)object)[i] != NULL)
+            __builtin_prefetch(header_of(((any_pointer *)object)[i]), 1);
 }
 
-/* There must be room for it and a word of padding.  `free` comes from the loop,
- * whose end the processor predicts, and not from the size, for which it would
- * have to wait: so several objects can be on their way from memory at once. */
-FG_INLINE char *copy(struct frontier *to, char *object, uint64_t header)
+/* There must be room for it.  `free` comes from the loop, whose end the
+ * processor predicts, and not from the size, for which it would have to wait:
+ * so several objects can be on their way from memory at once. */
+FG_INLINE char *copy(char **free, char *object, uint64_t header)
 {
-    any_word *next = (any_word *)to->free;
-    if (UNLIKELY((header & ALIGN16) != 0) && (uintptr_t)next % (2 * WORD) == 0)
-        *next++ = make_header(FILLER, 0) + WORD;
-    *next++ = header;
-    char *moved = (char *)next;
-    const any_word *word = (const any_word *)object;
-    const any_word *end =
-        (const any_word *)(object - WORD + header_bytes(header));
+    char *moved = *free + WORD;
+    size_t size = header_bytes(header) - WORD;
+    size_t at = 0;
+    *header_of(moved) = header;
     do {
-        *next++ = *word++;
-        __asm__("" : "+r"(next));
-    } while (word < end);
-    to->free = (char *)next;
-    FOR_EACH_BIT (i, header_map(header))
-        prefetch_target(to, ((any_pointer *)object)[i]);
+        *(any_word *)(moved + at) = *(any_word *)(object + at);
+        at += WORD;
+        __asm__("" : "+r"(at));
+    } while (at < size);
+    *free = moved + at;
     *header_of(object) = (uintptr_t)moved + FORWARDED;
+    prefetch_next_copies(object, moved, header);
     return moved;
+}
+
+/* This takes a word more. */
+FG_INLINE char *copy_aligned(char **free, char *object, uint64_t header)
+{
+    if ((header & ALIGN16) != 0 && (uintptr_t)*free % (2 * WORD) == 0) {
+        *(any_word *)*free = make_header(FILLER, 0) + WORD;
+        *free += WORD;
+    }
+    return copy(free, object, header);
 }
 
 /* The object's new address, or its old one if it has to stay. */
@@ -107,7 +116,7 @@ static char *copy_with_care(char *object, uint64_t header)
         fg_keep(object);
         return object;
     }
-    char *moved = copy(&to_space, object, header);
+    char *moved = copy_aligned(&to_space.free, object, header);
     if (takes_hash) {
         *header_of(moved) += HASH_STORED + WORD;
         *(any_word *)to_space.free = first_hash(object, header);
@@ -163,64 +172,81 @@ char *fg_survivor(char *value)
                : NULL;
 }
 
-/* Lets a function that knows only `to_space` be called from the loop. */
-#define ASIDE(to, call)                                                        \
+/* What the loops keep in registers.  The compiler cannot: for all it knows,
+ * each store to a slot changes every variable. */
+struct registers {
+    char *free;
+    struct heap_view heap;
+};
+
+FG_INLINE struct registers load_registers(void)
+{
+    return (struct registers){to_space.free, view_heap()};
+}
+
+FG_INLINE void save_registers(const struct registers *r)
+{
+    to_space.free = r->free;
+    fg_grey.top = r->heap.grey_top;
+}
+
+/* Lets the loops call a function that knows only the variables. */
+#define ASIDE(r, call)                                                         \
     do {                                                                       \
-        to_space.unscanned = (to)->unscanned;                                  \
-        to_space.free = (to)->free;                                            \
+        save_registers(r);                                                     \
         call;                                                                  \
-        *(to) = to_space;                                                      \
+        *(r) = load_registers();                                               \
     } while (0)
 
 /* fg_forward, with the common cases in line. */
-FG_INLINE void forward(struct frontier *to, any_pointer *slot)
+FG_INLINE void forward(struct registers *r, any_pointer *slot)
 {
     char *object = *slot;
-    size_t offset = (uintptr_t)object - (uintptr_t)to->base;
-    if (offset >= to->size)
+    size_t offset = (uintptr_t)object - r->heap.base;
+    if (offset >= r->heap.size)
         return;
-    unsigned flags = to->flags[offset / PAGE];
-    if ((flags & CONDEMNED) == 0)
-        return;
-    flags |= (unsigned)(offset % WORD) << 8;
-    if (LIKELY(flags == (IN_USE | CONDEMNED | MOVABLE))) {
+    unsigned flags = r->heap.flags[offset / PAGE];
+    if (LIKELY(flags == (IN_USE | CONDEMNED | MOVABLE) && offset % WORD == 0)) {
         uint64_t header = *header_of(object);
+        if (LIKELY((header & (FORWARDED | ANCHORED | SALT_MASK)) == 0 &&
+                   (uintptr_t)r->free + header_bytes(header) <
+                       (uintptr_t)to_space.top_of_space)) {
+            *slot = UNLIKELY((header & ALIGN16) != 0)
+                        ? copy_aligned(&r->free, object, header)
+                        : copy(&r->free, object, header);
+            return;
+        }
         if ((header & FORWARDED) != 0) {
             *slot = forwarding_address(header);
             return;
         }
-        if (LIKELY((header & (ANCHORED | SALT_MASK)) == 0 &&
-                   header_bytes(header) <
-                       (size_t)(to->top_of_space - to->free))) {
-            *slot = copy(to, object, header);
-            return;
-        }
-    } else if (flags == (IN_USE | CONDEMNED)) {
-        keep_bumped(object);
+    } else if ((flags & CONDEMNED) == 0) {
+        return;
+    } else if (flags == (IN_USE | CONDEMNED) && offset % WORD == 0) {
+        keep_bumped(&r->heap, object, &fg_heap.lines[offset / LINE]);
         return;
     }
-    ASIDE(to, fg_forward(slot));
+    ASIDE(r, fg_forward(slot));
 }
 
 /* Copying starts with an object's header, and marking with its bits. */
-FG_INLINE void prefetch_for_forward(const struct frontier *to, char *value)
+FG_INLINE void prefetch_for_forward(const char *value)
 {
-    if (fg_is_moving)
-        prefetch_target(to, value);
-    else if (heap_offset(value) < to->size)
-        __builtin_prefetch(line_at(value), 1);
+    if (heap_offset(value) < fg_heap.size)
+        __builtin_prefetch(
+            fg_is_moving ? (void *)header_of(value) : line_at(value), 1);
 }
 
 static void forward_slots(gc_visitor *visitor, any_pointer *slots, size_t count)
 {
-    struct frontier to = to_space;
+    struct registers r = load_registers();
     (void)visitor;
     for (size_t i = 0; i < count; i++) {
         if (i + LOOKAHEAD < count)
-            prefetch_for_forward(&to, slots[i + LOOKAHEAD]);
-        forward(&to, &slots[i]);
+            prefetch_for_forward(slots[i + LOOKAHEAD]);
+        forward(&r, &slots[i]);
     }
-    to_space = to;
+    save_registers(&r);
 }
 
 static void pin_words(gc_visitor *visitor, const any_word *words, size_t count)
@@ -232,34 +258,37 @@ static void pin_words(gc_visitor *visitor, const any_word *words, size_t count)
 
 gc_visitor fg_forwarder = {forward_slots, pin_words};
 
-FG_INLINE void scan_object(struct frontier *to, char *object, uint64_t header)
+FG_INLINE void scan_object(struct registers *r, char *object, uint64_t header)
 {
+    any_pointer *slots = (any_pointer *)object;
     if (LIKELY((header & KIND_MASK) == 0)) {
         FOR_EACH_BIT (i, header_map(header))
-            forward(to, (any_pointer *)object + i);
+            forward(r, &slots[i]);
     } else if (header_kind(header) == UNTYPED) {
-        for (size_t at = 0; at < header_payload(header) && !fg_is_moving;
-             at += WORD)
-            pin_word(*(any_word *)(object + at));
+        size_t count = fg_is_moving ? 0 : header_payload(header) / WORD;
+        for (size_t i = 0; i < count; i++)
+            pin_word(&r->heap, (uintptr_t)slots[i]);
+    } else if (header_kind(header) == REFS) {
+        ASIDE(r, forward_slots(NULL, slots, header_payload(header) / WORD));
     } else if (header_kind(header) != FILLER) {
-        ASIDE(to,
+        ASIDE(r,
               fg_visit_part(object, 0, header_payload(header), &fg_forwarder));
     }
 }
 
-static void scan_copies(void)
+static FG_NOINLINE void scan_copies(void)
 {
-    struct frontier to = to_space;
-    char *scan = to.unscanned;
-    char *end = scan;
+    struct registers r = load_registers();
+    char *scan = NULL;
+    char *end = NULL;
     for (;;) {
-        if (to.unscanned != to.free) {
-            if (end != to.unscanned || skipped.length < DEEP) {
+        if (to_space.unscanned != r.free) {
+            if (end != to_space.unscanned || skipped.length < DEEP) {
                 if (scan != end)
                     skipped.items[skipped.length++] = (struct range){scan, end};
-                scan = to.unscanned;
+                scan = to_space.unscanned;
             }
-            end = to.unscanned = to.free;
+            end = to_space.unscanned = r.free;
         } else if (scan == end) {
             if (skipped.length == 0)
                 break;
@@ -269,36 +298,37 @@ static void scan_copies(void)
         uint64_t header = *(any_word *)scan;
         char *object = scan + WORD;
         scan += header_bytes(header);
-        scan_object(&to, object, header);
+        scan_object(&r, object, header);
     }
-    to_space = to;
+    save_registers(&r);
 }
 
-/* Objects that stay in place come from the mark stack, by way of a short queue
- * that gives the prefetch time to work. */
-static void scan_marked(void)
+/* Objects that stay in place come off the mark stack a handful at a time, so
+ * that their prefetches overlap. */
+static FG_NOINLINE void scan_marked(void)
 {
-    enum { QUEUE = 8 };
-    struct frontier to = to_space;
-    char *queue[QUEUE];
-    size_t in = 0;
-    for (size_t out = 0;; out++) {
-        for (; in - out < QUEUE && has_grey_object(); in++) {
-            queue[in % QUEUE] = pop_grey_object();
-            __builtin_prefetch(header_of(queue[in % QUEUE]));
+    struct registers r = load_registers();
+    while (r.heap.grey_top != fg_grey.bottom) {
+        char *handful[HANDFUL];
+        size_t count =
+            min_size((size_t)(r.heap.grey_top - fg_grey.bottom), HANDFUL);
+        for (size_t i = 0; i < count; i++) {
+            handful[i] = *--r.heap.grey_top;
+            __builtin_prefetch(header_of(handful[i]));
+            __builtin_prefetch(handful[i] + AHEAD);
         }
-        if (in == out)
-            break;
-        char *object = queue[out % QUEUE];
-        if (UNLIKELY((uintptr_t)object % WORD == GREY_SLOT)) {
-            fg_scan_slot(object - GREY_SLOT);
-            continue;
+        for (size_t i = 0; i < count; i++) {
+            char *object = handful[i];
+            if (UNLIKELY((uintptr_t)object % WORD == GREY_SLOT)) {
+                ASIDE(&r, fg_scan_slot(object - GREY_SLOT));
+                continue;
+            }
+            uint64_t header = *header_of(object);
+            block_at(object)->live += header_bytes(header);
+            scan_object(&r, object, header);
         }
-        uint64_t header = *header_of(object);
-        block_at(object)->live += header_bytes(header);
-        scan_object(&to, object, header);
     }
-    to_space = to;
+    save_registers(&r);
 }
 
 void fg_scan(void)
@@ -306,7 +336,7 @@ void fg_scan(void)
     for (;;) {
         if (to_space.unscanned != to_space.free || skipped.length != 0)
             scan_copies();
-        else if (has_grey_object())
+        else if (fg_grey.top != fg_grey.bottom)
             scan_marked();
         else if (!fg_scan_large_part(&fg_forwarder) && !fg_refill_mark_stack())
             return;
@@ -315,14 +345,14 @@ void fg_scan(void)
 
 static void scan_again(const struct block *block)
 {
-    struct frontier to = to_space;
+    struct registers r = load_registers();
     FOR_EACH_LINE (line, block) {
         FOR_EACH_BIT (i, line->mark) {
             char *object = address_of_bit(line, (unsigned)i);
-            scan_object(&to, object, *header_of(object));
+            scan_object(&r, object, *header_of(object));
         }
     }
-    to_space = to;
+    save_registers(&r);
 }
 
 void fg_scan_kept_objects(void)
@@ -344,9 +374,6 @@ void fg_open_to_space(const struct flip *flip)
         to_block = NULL;
         to_space.unscanned = to_space.free = to_space.top_of_space = NULL;
     }
-    to_space.base = fg_heap.base;
-    to_space.size = fg_heap.size;
-    to_space.flags = fg_heap.flags;
     copied = 0;
     is_full = false;
     fg_lend_reserve(true);

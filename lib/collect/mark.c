@@ -92,9 +92,9 @@ void fg_keep(char *object)
     struct block *block = block_at(object);
     line_at(object)->mark |= bit_at(object);
     if (block->role == BUMP)
-        push_grey(object);
+        push_grey(&fg_grey.top, object);
     else if (block->role == SLAB)
-        push_grey(object + GREY_SLOT);
+        push_grey(&fg_grey.top, object + GREY_SLOT);
     else
         fg_grey_large(block);
     if ((*flags_at(object) & AWAITED) != 0)
@@ -113,12 +113,14 @@ void fg_pin_address(const char *address)
 
 void fg_pin_words(const any_word *words, size_t count)
 {
+    struct heap_view heap = view_heap();
     for (size_t i = 0; i < count; i++) {
         if (i + LOOKAHEAD < count &&
             heap_offset(untag(words[i + LOOKAHEAD])) < fg_heap.size)
             __builtin_prefetch(line_at(untag(words[i + LOOKAHEAD])), 1);
-        pin_word(words[i]);
+        pin_word(&heap, words[i]);
     }
+    fg_grey.top = heap.grey_top;
 }
 
 void fg_scan_slot(char *slot)

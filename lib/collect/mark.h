@@ -47,50 +47,56 @@ bool fg_refill_mark_stack(void);
 void fg_overflow(char *entry);
 void fg_pin_address(const char *address);
 
-FG_INLINE bool has_grey_object(void)
+/* What the inline functions need most, for a loop to keep in registers.  Its
+ * `grey_top` stands in for fg_grey.top, and has to be stored there again. */
+struct heap_view {
+    uintptr_t base;
+    size_t size;
+    const uint8_t *flags;
+    char **grey_top;
+};
+
+FG_INLINE struct heap_view view_heap(void)
 {
-    return fg_grey.top != fg_grey.bottom;
+    return (struct heap_view){(uintptr_t)fg_heap.base, fg_heap.size,
+                              fg_heap.flags, fg_grey.top};
 }
 
-FG_INLINE char *pop_grey_object(void)
+FG_INLINE void push_grey(char ***top, char *entry)
 {
-    return *--fg_grey.top;
-}
-
-FG_INLINE void push_grey(char *entry)
-{
-    if (LIKELY(fg_grey.top != fg_grey.limit))
-        *fg_grey.top++ = entry;
+    if (LIKELY(*top != fg_grey.limit))
+        *(*top)++ = entry;
     else
         fg_overflow(entry);
 }
 
 /* For an object on a page that needs no care. */
-FG_INLINE void keep_bumped(char *object)
+FG_INLINE void keep_bumped(struct heap_view *heap, char *object,
+                           struct line *line)
 {
-    struct line *line = line_at(object);
     if ((line->mark & bit_at(object)) == 0) {
         line->mark |= bit_at(object);
-        push_grey(object);
+        push_grey(&heap->grey_top, object);
     }
 }
 
 /* Most words that point into the heap point at the start of an object. */
-FG_INLINE void pin_word(uint64_t word)
+FG_INLINE void pin_word(struct heap_view *heap, uint64_t word)
 {
     char *address = untag(word);
-    if (heap_offset(address) >= fg_heap.size)
+    size_t offset = (uintptr_t)address - heap->base;
+    if (offset >= heap->size)
         return;
-    unsigned flags = *flags_at(address);
-    if ((flags & CONDEMNED) == 0)
-        return;
-    struct line *line = line_at(address);
+    unsigned flags = heap->flags[offset / PAGE];
+    struct line *line = &fg_heap.lines[offset / LINE];
     if (LIKELY(flags == (IN_USE | CONDEMNED) &&
                (line->start & bit_at(address)) != 0)) {
         line->pin |= bit_at(address);
-        keep_bumped(align_down(address, WORD));
-    } else {
+        keep_bumped(heap, align_down(address, WORD), line);
+    } else if ((flags & CONDEMNED) != 0) {
+        fg_grey.top = heap->grey_top;
         fg_pin_address(address);
+        heap->grey_top = fg_grey.top;
     }
 }
 

@@ -185,3 +185,15 @@ uint64_t fg_allocated_bytes(void)
         total += __atomic_load_n(&each->allocated, __ATOMIC_RELAXED);
     return total;
 }
+
+size_t fg_count_busy_mutators(void)
+{
+    size_t busy = 0;
+    for (struct mutator *each = fg_mutators; each != NULL; each = each->next) {
+        uint64_t allocated =
+            __atomic_load_n(&each->allocated, __ATOMIC_RELAXED);
+        busy += allocated - each->counted >= MB;
+        each->counted = allocated;
+    }
+    return max_size(busy, 1);
+}

@@ -24,6 +24,7 @@ struct mutator {
     struct cursor medium;
     size_t next_block_size;
     uint64_t allocated;
+    uint64_t counted; /* `allocated`, at fg_count_busy_mutators */
     size_t since_stress;
 
     char *newest; /* may still be filled without GC_SET; not a root */
@@ -67,5 +68,9 @@ void fg_forget_other_mutators(void);
 
 /* Other threads' latest runs are left out. */
 uint64_t fg_allocated_bytes(void);
+
+/* The threads that have had a good deal of memory since the last
+ * call; at least 1. */
+size_t fg_count_busy_mutators(void);
 
 #endif
