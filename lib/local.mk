@@ -13,33 +13,35 @@ LIB_LDFLAGS = -version-info $(LIBTOOL_VERSION) -Wl,-z,nodelete -Wl,-z,now
 libcollector_la_CPPFLAGS = $(LIB_CPPFLAGS)
 libcollector_la_CFLAGS = $(LIB_CFLAGS)
 libcollector_la_SOURCES = \
-	lib/api/calls.h lib/api/census.c lib/api/control.c \
-	lib/api/lifetimes.c lib/api/objects.c lib/api/objects.h \
-	lib/api/options.c lib/api/options.h lib/api/parse.c lib/api/parse.h \
-	lib/api/roots.c lib/api/start.c lib/api/why.c lib/collect/allocate.c \
+	lib/api/calls.h lib/api/census.c lib/api/control.c lib/api/lifetimes.c \
+	lib/api/objects.c lib/api/objects.h lib/api/options.c \
+	lib/api/options.h lib/api/parse.c lib/api/parse.h lib/api/roots.c \
+	lib/api/start.c lib/api/why.c lib/collect/allocate.c \
 	lib/collect/allocate.h lib/collect/barrier.c lib/collect/barrier.h \
 	lib/collect/cheney.c lib/collect/cheney.h lib/collect/evacuate.c \
 	lib/collect/evacuate.h lib/collect/flip.c lib/collect/flip.h \
 	lib/collect/inspect.c lib/collect/inspect.h lib/collect/log.c \
 	lib/collect/log.h lib/collect/mark.c lib/collect/mark.h \
-	lib/collect/obtain.c lib/collect/obtain.h lib/collect/policy.c \
-	lib/collect/policy.h lib/collect/sweep.c lib/collect/sweep.h \
-	lib/collect/ties.c lib/collect/ties.h lib/collect/trap.c \
-	lib/collect/verify.c lib/collect/verify.h lib/heap/block.c \
-	lib/heap/block.h lib/heap/cache.c lib/heap/cache.h lib/heap/cursor.c \
-	lib/heap/cursor.h lib/heap/fixed.c lib/heap/fixed.h lib/heap/header.h \
-	lib/heap/heap.c lib/heap/heap.h lib/heap/mutator.c lib/heap/mutator.h \
+	lib/collect/obtain.c lib/collect/obtain.h lib/collect/overrun.c \
+	lib/collect/policy.c lib/collect/policy.h lib/collect/sweep.c \
+	lib/collect/sweep.h lib/collect/ties.c lib/collect/ties.h \
+	lib/collect/trap.c lib/collect/verify.c lib/collect/verify.h \
+	lib/heap/block.c lib/heap/block.h lib/heap/cache.c lib/heap/cache.h \
+	lib/heap/cursor.c lib/heap/cursor.h lib/heap/fixed.c lib/heap/fixed.h \
+	lib/heap/graves.c lib/heap/graves.h lib/heap/header.h lib/heap/heap.c \
+	lib/heap/heap.h lib/heap/mutator.c lib/heap/mutator.h \
 	lib/heap/object.c lib/heap/object.h lib/heap/quarantine.c \
 	lib/heap/quarantine.h lib/heap/remembered.c lib/heap/remembered.h \
-	lib/heap/settings.h lib/heap/space.c lib/heap/space.h \
-	lib/heap/types.c lib/heap/types.h lib/heap/visit.c lib/os/backtrace.c \
+	lib/heap/settings.h lib/heap/space.c lib/heap/space.h lib/heap/types.c \
+	lib/heap/types.h lib/heap/visit.c lib/os/backtrace.c \
 	lib/os/backtrace.h lib/os/base.h lib/os/cpu.S lib/os/cpu.h \
-	lib/os/environment.h lib/os/file.c lib/os/file.h lib/os/fork.c \
-	lib/os/fork.h lib/os/limits.c lib/os/limits.h lib/os/lock.c \
-	lib/os/lock.h lib/os/mapping.c lib/os/maps.c lib/os/maps.h \
-	lib/os/memory.c lib/os/memory.h lib/os/pagemap.c lib/os/peek.c \
-	lib/os/sanitizer.c lib/os/sanitizer.h lib/os/signal.c lib/os/signal.h \
-	lib/os/stack.c lib/os/stack.h lib/os/table.c lib/os/table.h \
+	lib/os/environment.h lib/os/fault.c lib/os/fault.h lib/os/file.c \
+	lib/os/file.h lib/os/fork.c lib/os/fork.h lib/os/limits.c \
+	lib/os/limits.h lib/os/lock.c lib/os/lock.h lib/os/mapping.c \
+	lib/os/maps.c lib/os/maps.h lib/os/memory.c lib/os/memory.h \
+	lib/os/pagemap.c lib/os/peek.c lib/os/sanitizer.c lib/os/sanitizer.h \
+	lib/os/signal.c lib/os/signal.h lib/os/stack.c lib/os/stack.h \
+	lib/os/symbols.c lib/os/symbols.h lib/os/table.c lib/os/table.h \
 	lib/os/tasks.c lib/os/tasks.h lib/os/vector.h lib/os/world.c \
 	lib/os/world.h lib/roots/frames.c lib/roots/frames.h \
 	lib/roots/process.c lib/roots/process.h lib/roots/registered.c \

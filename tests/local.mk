@@ -56,4 +56,5 @@ include tests/model/local.mk
 include tests/fuzz/local.mk
 include tests/lifetimes/local.mk
 include tests/lisp/local.mk
+include tests/debugging/local.mk
 include tests/malloc/local.mk

@@ -34,7 +34,7 @@ void fg_gc_collect(void)
     fg_lock_heap();
     if (fg_self != NULL)
         fg_empty_cache(&fg_self->cache);
-    fg_flip(COMPACTING, NULL);
+    fg_flip(COMPACTING, (const void *[ARGUMENTS]){NULL});
     fg_trim_heap(excess(fg_settings.min_heap, fg_footprint.used));
     fg_unlock_heap();
     fg_gc_run_finalizers();

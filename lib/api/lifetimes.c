@@ -3,13 +3,12 @@
 
 #include "api/objects.h"
 #include "collect/ties.h"
+#include "heap/quarantine.h"
 #include "heap/types.h"
 
 #include <errno.h>
 
-/* Finding a young object would set start bits, but never a mark: it stays
- * young. The thread's own run is not yet walkable, so there the header has to
- * do. */
+/* A run that a thread is filling cannot be walked: there the header must do. */
 static bool is_object(const void *address)
 {
     if (!has_flag(address, IN_USE) || (uintptr_t)address % WORD != 0)
@@ -26,6 +25,7 @@ static bool is_object(const void *address)
 int fg_gc_set_finalizer(void *object, gc_finalizer_fn finalizer, void *data)
 {
     int error = EINVAL;
+    touch_if_stale(object);
     fg_lock_heap();
     if (is_object(object))
         error = fg_set_finalizer((struct finalizer){object, finalizer, data})

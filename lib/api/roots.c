@@ -1,6 +1,7 @@
 /* The calls that name roots, and the barrier's. */
 #include "api/calls.h"
 
+#include "heap/quarantine.h"
 #include "heap/remembered.h"
 #include "roots/registered.h"
 
@@ -55,6 +56,7 @@ int fg_gc_remove_range(const void *start)
 
 int fg_gc_pin(const void *object)
 {
+    touch_if_stale(object);
     return LOCKED(fg_register_pin(object));
 }
 

@@ -3,8 +3,8 @@
 #include "api/calls.h"
 
 #include "collect/inspect.h"
-#include "os/backtrace.h"
 #include "os/file.h"
+#include "os/symbols.h"
 
 #include <errno.h>
 

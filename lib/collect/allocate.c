@@ -1,5 +1,6 @@
 #include "collect/allocate.h"
 
+#include "collect/verify.h"
 #include "heap/remembered.h"
 #include "heap/settings.h"
 #include "heap/space.h"
@@ -15,8 +16,10 @@
 #define LARGEST_ANCHOR (4 * KB)
 
 /* FLIPGC_VERIFY gives so many objects a block each between two flips, so that a
- * pinned neighbour does not keep a stale pointer from trapping. */
+ * pinned neighbour does not keep a stale pointer from trapping.  Those that
+ * stay pinned waste their blocks, up to a limit. */
 #define SOLITARY_BYTES (2 * MB)
+#define MOST_WASTED (32 * MB)
 
 static bool is_large(const struct request *request)
 {
@@ -129,6 +132,7 @@ static void *attempt_bump(struct request *request, bool despair)
         publish_run();
     }
     if (fg_settings.verify && fg_space.spent < SOLITARY_BYTES &&
+        fg_footprint.used < fg_totals.live + MOST_WASTED &&
         cursor->block != NULL && !despair)
         leave_alone(cursor);
     return object;
@@ -145,6 +149,8 @@ static void *attempt_large(struct request *request, bool despair)
         fg_catch_up(fg_self, &gc_thread_);
         fg_self->allocated += fg_object_bytes(object);
         fg_self->newest = object;
+        if (fg_settings.verify)
+            fg_fence_object(object, NULL);
     }
     return object;
 }

@@ -68,11 +68,17 @@ static unsigned rank_of(const struct block *block)
     return block->pinned != 0 || block->is_owned ? STEPS + 1 + rank : rank;
 }
 
+/* FLIPGC_VERIFY can trap the pointers to an object only if it moves. */
+static bool moves_all(const struct flip *flip)
+{
+    return flip->kind == COMPACTING || fg_settings.verify;
+}
+
 /* Filling the gaps of a block that is more than half full is cheaper.  But a
  * nursery is best kept whole, and in the cache. */
 static bool is_worth_emptying(const struct flip *flip, unsigned rank)
 {
-    return flip->kind == COMPACTING ||
+    return moves_all(flip) ||
            rank % (STEPS + 1) < (flip->kind == MINOR ? STEPS - 2 : STEPS / 2);
 }
 
@@ -112,7 +118,7 @@ static bool ration_room(const struct flip *flip, size_t rations[RANKS + 1])
                     (double)all;
     }
     return moved != 0 &&
-           (flip->kind == COMPACTING || gain > (double)survivors / 2);
+           (moves_all(flip) || gain > (double)survivors / 2);
 }
 
 bool fg_choose_sparse_blocks(const struct flip *flip)

@@ -62,11 +62,26 @@ static void survey_and_copy(struct flip *flip)
     fg_scan_kept_objects();
 }
 
+/* Only a minor flip tells the old from the young.  So that a missed GC_SET is
+ * always named, a full one first begins as that. */
+static void verify_as_minor(struct flip flip)
+{
+    char *mark_stack[64];
+    fg_begin_marking(mark_stack, COUNT_OF(mark_stack));
+    flip.kind = MINOR;
+    fg_condemn(&flip);
+    if (fg_scan_ambiguous_roots(&flip.roots) == NULL)
+        fg_verify_heap(&flip, true);
+    fg_reprieve();
+}
+
 static const char *collect(struct flip *flip)
 {
     char *mark_stack[4096];
-    fg_begin_marking(mark_stack, COUNT_OF(mark_stack));
     fg_settle_mutators();
+    if (fg_settings.verify && flip->kind != MINOR && fg_ages_are_known())
+        verify_as_minor(*flip);
+    fg_begin_marking(mark_stack, COUNT_OF(mark_stack));
     fg_condemn(flip);
     const char *failure = fg_scan_ambiguous_roots(&flip->roots);
     if (failure != NULL) {

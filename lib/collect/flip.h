@@ -37,7 +37,8 @@ struct totals {
 extern FG_HIDDEN struct totals fg_totals;
 
 /* Flips, or says in the log why it cannot.  It needs the heap's lock.
- * `arguments` are the caller's, which stay alive and in place. */
+ * `arguments` stay alive and in place, and lie in the frame of the public call.
+ */
 bool fg_flip(enum flip_kind kind, const void *const *arguments);
 
 #endif

@@ -143,13 +143,18 @@ static void take_tie(char *first, char *second, char *kept)
     add_condition(second, first, kept);
 }
 
+struct root_visitor {
+    gc_visitor visitor;
+    const char *source;
+};
+
 static void take_exact_roots(gc_visitor *visitor, any_pointer *slots,
                              size_t count)
 {
-    (void)visitor;
+    const char *source = ((struct root_visitor *)visitor)->source;
     for (size_t i = 0; i < count; i++)
         reach_from_root(exact_target(slots[i]), BY_SLOT,
-                        (struct root){"GC_ROOT or gc_add_root", &slots[i]});
+                        (struct root){source, &slots[i]});
 }
 
 static void take_ambiguous_roots(const any_word *words, size_t count,
@@ -183,11 +188,13 @@ static int trace_from(char *left_at)
     clear_marks(fg_space.young);
     clear_marks(fg_space.old);
     fg_each_tie(take_tie);
-    fg_visit_registered_slots(&(gc_visitor){take_exact_roots, fg_ignore_words});
+    struct root_visitor exact = {{take_exact_roots, fg_ignore_words},
+                                 "gc_add_root"};
+    fg_visit_registered_slots(&exact.visitor);
     if (fg_scan_ambiguous_roots(&scan) != NULL)
         return EIO;
-    fg_visit_exact_roots(&scan,
-                         &(gc_visitor){take_exact_roots, fg_ignore_words});
+    exact.source = "GC_ROOT";
+    fg_visit_exact_roots(&scan, &exact.visitor);
     scan_all();
     return lacks_memory ? ENOMEM : 0;
 }

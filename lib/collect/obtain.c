@@ -3,6 +3,7 @@
 #include "heap/quarantine.h"
 #include "heap/settings.h"
 #include "heap/space.h"
+#include "os/backtrace.h"
 
 #include <errno.h>
 
@@ -18,7 +19,7 @@ static bool flip_for(struct request *request, enum flip_kind kind)
 
 static void *attempt_in_despair(struct request *request)
 {
-    fg_drain_quarantine(0);
+    fg_drain_quarantine();
     fg_empty_cache(&fg_self->cache);
     return request->attempt(request, true);
 }
@@ -83,6 +84,8 @@ void *fg_obtain(struct request *request)
 {
     int saved = errno;
     fg_forget_ended_calls(request);
+    if (fg_settings.verify && request->space == COLLECTED)
+        fg_prepare_backtraces();
     do {
         fg_self->is_allocating = true;
         fg_lock_heap();

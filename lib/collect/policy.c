@@ -187,6 +187,11 @@ enum flip_kind fg_kind_of_next_flip(void)
     return minor ? MINOR : MAJOR;
 }
 
+bool fg_ages_are_known(void)
+{
+    return fg_settings.generational && !needs_major;
+}
+
 void fg_require_major_flip(void)
 {
     needs_major = true;

@@ -19,6 +19,7 @@ enum flip_kind fg_kind_of_next_flip(void);
 
 /* For when the mark bits no longer tell the old objects from the young. */
 void fg_require_major_flip(void);
+bool fg_ages_are_known(void);
 
 /* Sets the next budgets, and gives back the memory that they will not need. */
 void fg_plan_after(const struct flip *flip);

@@ -4,11 +4,11 @@
 #include "collect/evacuate.h"
 #include "collect/mark.h"
 #include "heap/fixed.h"
+#include "heap/graves.h"
 #include "heap/quarantine.h"
 #include "heap/settings.h"
 #include "heap/space.h"
-
-#define QUARANTINE_SIZE (32 * MB)
+#include "os/sanitizer.h"
 
 static unsigned resting_flags(const struct block *block)
 {
@@ -39,7 +39,8 @@ static void condemn_block(struct flip *flip, struct block *block)
         block->live = 0;
 
     unsigned flags = resting_flags(block) & ~(unsigned)WATCHED;
-    bool plain = block->role == BUMP && !fg_settings.serves_malloc;
+    bool plain =
+        block->role == BUMP && !fg_settings.serves_malloc && !fg_sanitized;
     fg_set_flags(block, flags | CONDEMNED | (plain ? 0 : CAREFUL));
     link_block(&fg_from_space, block, BY_STATE);
     flip->condemned += block_size(block);
@@ -83,10 +84,12 @@ void fg_reprieve(void)
 
 static void discard(struct block *block)
 {
-    if (fg_wants_quarantine())
+    if (fg_wants_quarantine()) {
+        fg_record_graves(block);
         fg_quarantine_block(block);
-    else
+    } else {
         fg_drop_block(block);
+    }
 }
 
 static void sweep_bumped(struct flip *flip, struct block *block)
@@ -132,7 +135,7 @@ static void sweep_fixed(struct flip *flip, struct block *block)
 
 void fg_sweep(struct flip *flip)
 {
-    fg_drain_quarantine(QUARANTINE_SIZE);
+    fg_trim_quarantine();
     FOR_EACH_BLOCK (block, fg_from_space) {
         if (block->role == BUMP)
             sweep_bumped(flip, block);

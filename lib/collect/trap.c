@@ -1,78 +1,150 @@
-/* The report on a stale pointer's first use.  The program is about to end, and
- * may have stopped anywhere: nothing here takes the heap's lock. */
+/* The report on a stale pointer's first use. */
 #include "collect/verify.h"
 
+#include "heap/graves.h"
+#include "heap/mutator.h"
 #include "heap/quarantine.h"
 #include "heap/types.h"
 #include "os/backtrace.h"
+#include "os/fault.h"
 #include "os/file.h"
+#include "os/world.h"
 
-#include <stdlib.h>
-
-enum { DEPTH = 16, MAX_SUSPECTS = 3 };
+enum { MAX_SUSPECTS = 3 };
 
 struct search {
-    const char *dead;
-    int suspects;
+    gc_visitor visitor;
+    struct grave dead;
+    const any_pointer *word;
+    bool is_listed;
+    struct suspect {
+        unsigned type;
+        size_t offset;
+    } named[MAX_SUSPECTS];
+    size_t named_count;
 };
 
-/* A flip would have updated a listed field, so this one is not listed. */
-static void name_unlisted_fields(char *object, void *context)
+static bool points_at(const struct grave *dead, const char *value)
+{
+    struct grave buried;
+    if (dead->object != NULL)
+        return (uintptr_t)value - (uintptr_t)dead->object < dead->size;
+    return has_flag(value, IN_USE) && !block_at(value)->is_guarded &&
+           fg_read_epitaph(*(any_pointer *)align_down(value, WORD), &buried) &&
+           buried.type == dead->type && buried.size == dead->size;
+}
+
+static void note_if_listed(gc_visitor *visitor, any_pointer *slots,
+                           size_t count)
+{
+    struct search *search = (struct search *)visitor;
+    search->is_listed |= search->word >= slots && search->word < slots + count;
+}
+
+static bool is_listed(struct search *search, char *object, size_t offset)
+{
+    search->word = (any_pointer *)(object + offset);
+    search->is_listed = false;
+    fg_visit_part(object, offset, offset + WORD, &search->visitor);
+    return search->is_listed;
+}
+
+static bool is_news(struct search *search, struct suspect suspect)
+{
+    for (size_t i = 0; i < search->named_count; i++)
+        if (search->named[i].type == suspect.type &&
+            search->named[i].offset == suspect.offset)
+            return false;
+    if (search->named_count == MAX_SUSPECTS)
+        return false;
+    search->named[search->named_count++] = suspect;
+    return true;
+}
+
+static void name_field(struct search *search, unsigned number, size_t offset)
+{
+    const struct type *type = fg_type(number);
+    if (type->stride != 0 && offset >= type->head)
+        offset = type->head + (offset - type->head) % type->stride;
+    if (!is_news(search, (struct suspect){number, offset}))
+        return;
+    if (number == ATOMIC_TYPE)
+        fg_say("a block from gc_malloc_atomic holds that pointer at offset "
+               "%zu; no flip looks there, so use gc_malloc or GC_NEW",
+               offset);
+    else
+        fg_say("an object of type %s holds that pointer at offset %zu, which "
+               "its %s leaves out; if that is a pointer field, list it",
+               fg_escape(type->name, SIZE_MAX).text, offset,
+               type->trace != NULL ? "trace function" : "GC_TYPE");
+}
+
+static void search_object(char *object, void *context)
 {
     struct search *search = context;
     uint64_t header = *header_of(object);
-    if (header_type(header) < FIRST_DECLARED ||
-        header_kind(header) == UNTYPED || header_kind(header) == REFS)
+    if (header_kind(header) == UNTYPED || header_type(header) == WEAK_TYPE)
         return;
-    const struct type *type = fg_type(header_type(header));
-    for (size_t at = 0; at < fg_object_size(object); at += WORD) {
-        if (*(any_pointer *)(object + at) != search->dead ||
-            search->suspects++ >= MAX_SUSPECTS)
-            continue;
-        fg_say(
-            "a %s holds that pointer at offset %zu, which its %s leaves out; "
-            "if it is a pointer field, list it",
-            fg_escape(type->name, SIZE_MAX).text,
-            type->head == 0 && type->stride != 0 ? at % type->stride : at,
-            type->trace != NULL ? "trace function" : "GC_TYPE");
-    }
+    for (size_t at = 0; at < fg_object_size(object); at += WORD)
+        if (points_at(&search->dead, *(any_pointer *)(object + at)) &&
+            !is_listed(search, object, at))
+            name_field(search, header_type(header), at);
 }
 
-static _Noreturn void say_where_and_abort(char *code)
+void fg_name_unlisted_fields(const void *stale)
 {
-    void *addresses[DEPTH];
-    size_t depth = fg_backtrace(code, addresses, DEPTH);
-    fg_say("it was used at");
-    for (size_t i = 0; i < depth; i++)
-        fg_say_location((char *)addresses[i] - (i != 0));
-    abort();
+    struct search search = {.visitor = {note_if_listed, fg_ignore_words}};
+    if (fg_read_epitaph(stale, &search.dead) ||
+        fg_find_grave(stale, &search.dead))
+        fg_each_object(search_object, &search);
 }
 
-static void on_fault(char *address, char *code)
+static void describe(const char *address)
 {
-    struct epitaph epitaph;
-    if (fg_read_epitaph(address, &epitaph)) {
+    struct grave dead;
+    if (fg_read_epitaph(address, &dead))
         fg_say("use of a pointer that was read through a stale pointer to a %s "
                "of %zu bytes; a root is probably missing",
-               fg_escape(fg_type(epitaph.type)->name, SIZE_MAX).text,
-               epitaph.size);
-        say_where_and_abort(code);
-    }
-    if (!has_flag(address, IN_USE) || !block_at(address)->quarantined)
-        return;
-    struct search search = {fg_exhume(address), 0};
-    if (search.dead == NULL) {
+               fg_escape(fg_type(dead.type)->name, SIZE_MAX).text, dead.size);
+    else if (fg_find_grave(address, &dead))
+        fg_say("use of a stale pointer to a %s of %zu bytes, which a flip has "
+               "moved or freed; a root is probably missing",
+               fg_escape(fg_type(dead.type)->name, SIZE_MAX).text, dead.size);
+    else
         fg_say("use of the stale pointer %p; a root is probably missing",
-               (void *)address);
-        say_where_and_abort(code);
+               (const void *)address);
+}
+
+struct fault {
+    char *address;
+    char *code;
+};
+
+static void report_aside(void *argument, char *left_at)
+{
+    const struct fault *fault = argument;
+    (void)left_at;
+    describe(fault->address);
+    if (fg_stop_world() == NULL) {
+        fg_settle_mutators();
+        fg_name_unlisted_fields(fault->address);
     }
-    fg_say(
-        "use of a stale pointer to a %s of %zu bytes, which a flip has moved "
-        "or freed; a root is probably missing",
-        fg_escape(fg_object_type_name(search.dead), SIZE_MAX).text,
-        fg_object_size(search.dead));
-    fg_each_object(name_unlisted_fields, &search);
-    say_where_and_abort(code);
+    fg_abort_with_backtrace(fault->code);
+}
+
+/* The library follows the program's pointers with the heap locked only in a
+ * flip.  The handler's own stack may be too small for the report. */
+static void on_fault(char *address, char *code)
+{
+    struct grave dead;
+    if (!is_quarantined(address) && !fg_read_epitaph(address, &dead))
+        return;
+    if (fg_is_running_aside()) {
+        describe(address);
+        fg_abort_with_backtrace(code);
+    }
+    fg_lock_heap();
+    fg_run_aside(report_aside, &(struct fault){address, code});
 }
 
 void fg_arm_trap(void)

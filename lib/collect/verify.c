@@ -3,11 +3,12 @@
 #include "collect/verify.h"
 
 #include "collect/mark.h"
-#include "heap/quarantine.h"
+#include "heap/graves.h"
 #include "heap/remembered.h"
 #include "heap/settings.h"
 #include "heap/space.h"
 #include "heap/types.h"
+#include "os/backtrace.h"
 #include "os/file.h"
 
 #include <stdio.h>
@@ -33,16 +34,31 @@ static bool is_in_holder(const struct checker *checker, const void *slot)
            fg_object_size(checker->holder);
 }
 
+/* In an array of structs, the offset is within the element. */
+static struct place field_of(const char *object, size_t offset)
+{
+    struct place place;
+    const struct type *type = fg_type(header_type(*header_of(object)));
+    if (type->head == 0 && type->stride != 0 && offset >= type->stride)
+        snprintf(place.text, sizeof place.text,
+                 "the field at offset %zu of a %s (element %zu of an array)",
+                 offset % type->stride, name_of(object).text,
+                 offset / type->stride);
+    else
+        snprintf(place.text, sizeof place.text,
+                 "the field at offset %zu of a %s", offset,
+                 name_of(object).text);
+    return place;
+}
+
 static struct place place_of(const struct checker *checker, const void *slot)
 {
     struct place place;
     if (checker->holder == NULL)
         snprintf(place.text, sizeof place.text, "the root at %p", slot);
     else if (is_in_holder(checker, slot))
-        snprintf(place.text, sizeof place.text,
-                 "the field at offset %td of a %s",
-                 (const char *)slot - checker->holder,
-                 name_of(checker->holder).text);
+        return field_of(checker->holder,
+                        (size_t)((const char *)slot - checker->holder));
     else
         snprintf(place.text, sizeof place.text, "a traced slot of a %s",
                  name_of(checker->holder).text);
@@ -52,15 +68,28 @@ static struct place place_of(const struct checker *checker, const void *slot)
 static _Noreturn void report_stale(const struct checker *checker,
                                    any_pointer *slot)
 {
-    const char *dead = fg_exhume(*slot);
-    if (dead != NULL)
-        fg_die("%s holds a stale pointer to a %s of %zu bytes; a root is "
+    struct grave dead;
+    if (fg_read_epitaph(*slot, &dead) || fg_find_grave(*slot, &dead))
+        fg_say("%s holds %s stale pointer to a %s of %zu bytes; a root is "
                "probably missing where it was stored",
-               place_of(checker, slot).text, name_of(dead).text,
-               fg_object_size(dead));
-    fg_die("%s holds the stale pointer %p; a root is probably missing where it "
-           "was stored",
-           place_of(checker, slot).text, (void *)*slot);
+               place_of(checker, slot).text,
+               dead.object != NULL ? "a" : "a word that was read through a",
+               fg_escape(fg_type(dead.type)->name, SIZE_MAX).text, dead.size);
+    else
+        fg_say("%s holds the stale pointer %p; a root is probably missing "
+               "where it was stored",
+               place_of(checker, slot).text, (void *)*slot);
+    fg_name_unlisted_fields(*slot);
+    fg_abort_with_backtrace(NULL);
+}
+
+static _Noreturn void report_interior(const struct checker *checker,
+                                      any_pointer *slot, const char *target)
+{
+    fg_say("%s holds an interior pointer, %td bytes into a %s; keep the start "
+           "of the object and an offset",
+           place_of(checker, slot).text, *slot - target, name_of(target).text);
+    fg_abort_with_backtrace(NULL);
 }
 
 /* The few blocks that hold both ages count as neither. */
@@ -86,26 +115,23 @@ static bool was_reported(const struct checker *checker, const void *slot)
 static void check_barrier(const struct checker *checker, const void *slot,
                           const char *target)
 {
-    if (checker->checks_barrier && target != NULL && is_young(target) &&
-        !was_reported(checker, slot))
-        fg_die(
-            "%s was given a pointer to a newer %s without GC_SET; use GC_SET "
-            "there, or gc_remember after a memcpy",
-            place_of(checker, slot).text, name_of(target).text);
+    if (!checker->checks_barrier || target == NULL || !is_young(target) ||
+        was_reported(checker, slot))
+        return;
+    fg_say("%s was given a pointer to a newer %s without GC_SET; use GC_SET "
+           "there, or gc_remember after a memcpy",
+           place_of(checker, slot).text, name_of(target).text);
+    fg_abort_with_backtrace(NULL);
 }
 
 static void check_slot(const struct checker *checker, any_pointer *slot)
 {
     char *value = *slot;
-    struct epitaph epitaph;
+    struct grave dead;
     if ((uintptr_t)value % WORD != 0 || has_flag(value, HEADERLESS))
         return;
-    if (fg_read_epitaph(value, &epitaph))
-        fg_die("%s holds a word that was read from a dead %s of %zu bytes; a "
-               "root is probably missing",
-               place_of(checker, slot).text,
-               fg_escape(fg_type(epitaph.type)->name, SIZE_MAX).text,
-               epitaph.size);
+    if (fg_read_epitaph(value, &dead))
+        report_stale(checker, slot);
     if (heap_offset(value) >= fg_heap.size)
         return;
     char *target = fg_find_object(value);
@@ -114,10 +140,7 @@ static void check_slot(const struct checker *checker, any_pointer *slot)
     if (target == NULL)
         report_stale(checker, slot);
     if (target != value)
-        fg_die("%s holds an interior pointer, %td bytes into a %s; keep the "
-               "start of the object and an offset",
-               place_of(checker, slot).text, value - target,
-               name_of(target).text);
+        report_interior(checker, slot, target);
     check_barrier(checker, slot, target);
 }
 
@@ -137,17 +160,6 @@ static void check_words(gc_visitor *visitor, const any_word *words,
             check_barrier(checker, &words[i], (char *)words[i]);
 }
 
-static void check_header(char *object, void *context)
-{
-    const struct block *block = block_at(object);
-    uint64_t header = *header_of(object);
-    (void)context;
-    if (block->role == LARGE)
-        header += WORD;
-    if (!fg_is_sound_header(header, (size_t)(block->end - object)))
-        fg_report_overrun(object - WORD);
-}
-
 static void check_object(char *object, void *is_minor)
 {
     struct checker checker = {{check_slots, check_words},
@@ -155,6 +167,10 @@ static void check_object(char *object, void *is_minor)
                               *(bool *)is_minor &&
                                   !has_flag(object, CONDEMNED)};
     fg_visit_object(object, &checker.visitor);
+    if (header_type(*header_of(object)) == WEAK_TYPE) {
+        checker.checks_barrier = false;
+        check_slots(&checker.visitor, (any_pointer *)object, 2);
+    }
 }
 
 void fg_each_object(void (*take)(char *object, void *context), void *context)
@@ -178,7 +194,10 @@ void fg_verify_heap(const struct flip *flip, bool before)
 {
     bool is_minor = before && flip->kind == MINOR;
     struct checker roots = {{check_slots, check_words}, NULL, false};
-    fg_each_object(check_header, NULL);
+    if (before)
+        fg_check_headers();
+    else
+        fg_fence_heap();
     fg_visit_exact_roots(&flip->roots, &roots.visitor);
     fg_each_object(check_object, &is_minor);
 }

@@ -36,6 +36,8 @@ struct block {
     bool is_guarded;  /* the program has changed its protection */
     bool is_tied;     /* a weak reference or a finalizer may name part of it */
     bool quarantined; /* it is dead, and kept from reuse */
+    bool is_sealed;   /* and it has no memory behind it */
+    bool is_fenced;   /* see collect/overrun.c */
     struct block *next_grey;
     size_t live; /* bytes in marked objects */
     union {

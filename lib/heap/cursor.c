@@ -65,6 +65,7 @@ void fg_enter_block(struct cursor *cursor, struct block *block)
     *cursor = (struct cursor){block, block->start, block->start, block->start};
     block->fresh = block->fresh_end = block->start;
     block->is_owned = true;
+    block->is_fenced = false;
 }
 
 void fg_leave_block(struct cursor *cursor)

@@ -3,7 +3,9 @@
 #include "heap/fixed.h"
 #include "heap/settings.h"
 #include "heap/types.h"
+#include "os/backtrace.h"
 #include "os/file.h"
+#include "os/sanitizer.h"
 
 bool fg_is_sound_header(uint64_t header, size_t room)
 {
@@ -13,18 +15,29 @@ bool fg_is_sound_header(uint64_t header, size_t room)
            header_type(header) < fg_type_count();
 }
 
+/* A wrong size may have led a walk some way past the culprit. */
+static const char *object_before(const char *header)
+{
+    const char *start = block_at(header)->start;
+    while (header > start && fg_find_object(header) == NULL)
+        header -= WORD;
+    return fg_find_object(header);
+}
+
 void fg_report_overrun(const char *header)
 {
-    const char *before = fg_find_object(header);
+    const char *before = object_before(header);
     if (before == NULL)
-        fg_die("the header at %p was overwritten; look for a write before the "
-               "start of an object, or to a dead one",
+        fg_say("the header at %p was overwritten; look for an overrun, or a "
+               "write before the start of an object",
                (const void *)header);
-    fg_die("the header at %p was overwritten; look for an overrun of the %s of "
-           "%zu bytes before it",
-           (const void *)header,
-           fg_escape(fg_object_type_name(before), SIZE_MAX).text,
-           fg_object_size(before));
+    else
+        fg_say("the header at %p was overwritten; look for an overrun of the "
+               "%s of %zu bytes at %p",
+               (const void *)header,
+               fg_escape(fg_object_type_name(before), SIZE_MAX).text,
+               fg_object_size(before), (const void *)before);
+    fg_abort_with_backtrace(NULL);
 }
 
 /* Objects come in rows of a kind.  Guessing that the next is like the last lets
@@ -77,6 +90,8 @@ static char *find_bumped(struct block *block, const char *address)
 
 char *fg_find_object(const void *address)
 {
+    if (UNLIKELY(fg_sanitized))
+        address = fg_vouch_for(address);
     if (!has_flag(address, IN_USE))
         return NULL;
     struct block *block = block_at(address);

@@ -1,33 +1,30 @@
-/* Under FLIPGC_VERIFY or a sanitizer, dead memory is kept from reuse for a
- * while and made to trap.  All of this needs the heap's lock. */
+/* Under FLIPGC_VERIFY or a sanitizer, dead blocks are kept from reuse for a
+ * while and made to trap.  All but the last two need the heap's lock. */
 #ifndef FG_HEAP_QUARANTINE_H
 #define FG_HEAP_QUARANTINE_H
 
 #include "heap/block.h"
 
-/* A dead object that shares a block with live ones cannot trap.  Its words are
- * made to point at one that does: here, plus its type and its size. */
-struct epitaph {
-    unsigned type;
-    size_t size;
-};
-
 bool fg_wants_quarantine(void);
-
-/* Buries the unmarked objects of a block that stays in use. */
-void fg_bury_objects(const struct block *block);
 
 /* Takes a block with nothing alive in it out of its lists. */
 void fg_quarantine_block(struct block *block);
 
-/* Frees the oldest blocks, all but `keep` bytes. */
-void fg_drain_quarantine(size_t keep);
-size_t fg_quarantined_bytes(void);
+/* Frees the blocks that have been there long enough; or all of them. */
+void fg_trim_quarantine(void);
+void fg_drain_quarantine(void);
 
-/* Whether `address` is one that was taken from a buried object. */
-bool fg_read_epitaph(const void *address, struct epitaph *epitaph);
+/* For any address at all. */
+FG_INLINE bool is_quarantined(const void *address)
+{
+    return has_flag(address, IN_USE) && block_at(address)->quarantined;
+}
 
-/* The dead object at an address in quarantine, made readable again; or NULL. */
-char *fg_exhume(const void *address);
+/* For a call that would not read the object, and so would miss its trap. */
+FG_INLINE void touch_if_stale(const void *object)
+{
+    if (is_quarantined(object))
+        (void)*(const volatile char *)object;
+}
 
 #endif

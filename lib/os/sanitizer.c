@@ -77,6 +77,13 @@ void fg_mute_sanitizers(bool muted)
         ask_valgrind(MUTE_ERRORS, muted ? 1 : UINTPTR_MAX, 0, 0);
 }
 
+const void *fg_vouch_for(const void *word)
+{
+    if (under_valgrind)
+        ask_valgrind(MAKE_DEFINED, (uintptr_t)&word, sizeof word, 0);
+    return word;
+}
+
 bool fg_stacks_may_be_fake(void)
 {
     return under_asan();

@@ -20,6 +20,10 @@ void fg_announce_stack(struct range range);
 /* Brackets a flip, which reads words that were never initialised. */
 void fg_mute_sanitizers(bool muted);
 
+/* The same word, but known to be initialised.  What is worked out from one that
+ * is not would be reported wherever it was used after the flip. */
+const void *fg_vouch_for(const void *word);
+
 /* Whether local variables may live outside their thread's stack. */
 bool fg_stacks_may_be_fake(void);
 

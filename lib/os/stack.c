@@ -19,6 +19,7 @@ extern void *__libc_stack_end __attribute__((visibility("default")));
 enum { DESCRIPTOR_WORDS = 224 };
 
 static struct region own_stack;
+static FG_THREAD_LOCAL bool is_aside;
 
 /* SS_ONSTACK would not do: a flip asks from the collector's own stack. */
 struct standstill fg_stand_still(char *left_at)
@@ -131,9 +132,16 @@ void fg_run_aside(void (*function)(void *argument, char *left_at),
     long failed = syscall(SYS_rt_sigprocmask, SIG_BLOCK, &blocked, &before,
                           sizeof before);
     fg_mute_sanitizers(true);
+    is_aside = true;
     fg_call_on_stack(argument, function, own_stack.start + OWN_STACK_SIZE);
+    is_aside = false;
     fg_mute_sanitizers(false);
     if (!failed)
         syscall(SYS_rt_sigprocmask, SIG_SETMASK, &before, NULL, sizeof before);
     errno = (int)saved_errno;
+}
+
+bool fg_is_running_aside(void)
+{
+    return is_aside;
 }

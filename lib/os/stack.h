@@ -33,5 +33,6 @@ bool fg_map_own_stack(void);
  */
 void fg_run_aside(void (*function)(void *argument, char *left_at),
                   void *argument);
+bool fg_is_running_aside(void);
 
 #endif

@@ -1,6 +1,7 @@
 #include "roots/frames.h"
 
 #include "heap/settings.h"
+#include "os/backtrace.h"
 #include "os/file.h"
 #include "os/stack.h"
 
@@ -52,32 +53,41 @@ static bool is_in_dead_stack(const gc_frame *frame, char *left_at)
     return range_holds(dead, frame);
 }
 
-static const gc_frame *find_dead_frame(char *left_at)
+static const gc_frame *find_dead_frame(struct root_scan *scan)
 {
     struct walk walk = {NULL, 0};
     bool looked_below = false;
+
+    /* The library's own frames may have left a dead one whole. */
+    char *entered_at =
+        scan->arguments != NULL ? (char *)scan->arguments : scan->left_at;
     for (const gc_frame *frame = gc_thread_.frames; frame != NULL;
          frame = frame->previous) {
-        if ((char *)frame < left_at && !looked_below) {
+        if ((char *)frame < entered_at && !looked_below) {
             looked_below = true;
-            if (is_in_dead_stack(frame, left_at))
+            if (is_in_dead_stack(frame, entered_at))
                 return frame;
         }
         if ((uintptr_t)frame % WORD != 0 ||
             variable_count(frame) > MAX_VARIABLES || has_looped(&walk, frame))
             return frame;
+        scan->bytes += variable_count(frame) == 0
+                           ? range_size(array_of(frame))
+                           : sizeof *frame + variable_count(frame) * 2 * WORD;
     }
     return NULL;
 }
 
-bool fg_check_own_frames(char *left_at)
+bool fg_check_own_frames(struct root_scan *scan)
 {
-    const gc_frame *dead = find_dead_frame(left_at);
-    if (dead != NULL && fg_settings.verify)
-        fg_die("the GC_ROOT frame at %p was left behind, probably by longjmp; "
+    const gc_frame *dead = find_dead_frame(scan);
+    if (dead != NULL && fg_settings.verify) {
+        fg_say("the GC_ROOT frame at %p was left behind, probably by longjmp; "
                "save gc_frame_top() before setjmp, and call gc_frame_unwind "
                "after it",
                (const void *)dead);
+        fg_abort_with_backtrace(NULL);
+    }
     return dead == NULL;
 }
 

@@ -6,7 +6,7 @@
 
 /* Whether the calling thread's frames all belong to blocks that are still
  * running.  Under FLIPGC_VERIFY it ends the program if not. */
-bool fg_check_own_frames(char *left_at);
+bool fg_check_own_frames(struct root_scan *scan);
 void fg_visit_own_frames(gc_visitor *visitor);
 
 /* Takes the roots that lie outside a thread's live stack as ambiguous words.

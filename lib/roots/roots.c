@@ -115,8 +115,7 @@ static const char *scan_all_memory(struct root_scan *scan)
 const char *fg_scan_ambiguous_roots(struct root_scan *scan)
 {
     scan->frames_are_exact = (fg_settings.precise || fg_settings.verify) &&
-                             fg_check_own_frames(scan->left_at) &&
-                             fg_settings.precise;
+                             fg_check_own_frames(scan) && fg_settings.precise;
     bool complete = scan->frames_are_exact;
 
     fg_begin_process_scan();

@@ -9,7 +9,7 @@ struct root_scan {
     /* The caller's part.  `take` gets this struct as its context. */
     peek_fn *take;
     char *left_at; /* the calling thread's stack is live from here up */
-    const void *const *arguments; /* ARGUMENTS of them, or NULL */
+    const void *const *arguments; /* ARGUMENTS in its call, or NULL */
     bool traces_malloc;           /* even under FLIPGC_LEAKS */
 
     /* Of the words that `take` is being given. */

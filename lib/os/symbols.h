@@ -1,0 +1,14 @@
+/* Names for addresses.  This takes the loader's lock, and reads a file. */
+#ifndef FG_OS_SYMBOLS_H
+#define FG_OS_SYMBOLS_H
+
+#include "os/base.h"
+
+/* Writes "module+0xoffset", which addr2line reads, and then "(name)" if the
+ * module names that function or variable.  False if it is in no module. */
+bool fg_name_address(const void *address, char *text, size_t size);
+
+/* Whether both are in one shared library. */
+bool fg_share_library(const void *first, const void *second);
+
+#endif
