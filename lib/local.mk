@@ -28,6 +28,7 @@ libcollector_la_SOURCES = \
 	lib/collect/trap.c lib/collect/verify.c lib/collect/verify.h \
 	lib/heap/block.c lib/heap/block.h lib/heap/cache.c lib/heap/cache.h \
 	lib/heap/cursor.c lib/heap/cursor.h lib/heap/fixed.c lib/heap/fixed.h \
+	lib/heap/guard.c lib/heap/guard.h lib/heap/whole.c lib/heap/whole.h \
 	lib/heap/graves.c lib/heap/graves.h lib/heap/header.h lib/heap/heap.c \
 	lib/heap/heap.h lib/heap/mutator.c lib/heap/mutator.h \
 	lib/heap/object.c lib/heap/object.h lib/heap/quarantine.c \

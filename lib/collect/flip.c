@@ -15,6 +15,7 @@
 #include "collect/sweep.h"
 #include "collect/ties.h"
 #include "collect/verify.h"
+#include "heap/guard.h"
 #include "heap/mutator.h"
 #include "heap/settings.h"
 #include "os/lock.h"
@@ -79,6 +80,8 @@ static const char *collect(struct flip *flip)
 {
     char *mark_stack[4096];
     fg_settle_mutators();
+    if (fg_settings.serves_malloc)
+        fg_guard_changed_pages();
     if (fg_settings.verify && flip->kind != MINOR && fg_ages_are_known())
         verify_as_minor(*flip);
     fg_begin_marking(mark_stack, COUNT_OF(mark_stack));

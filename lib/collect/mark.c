@@ -5,13 +5,16 @@
 
 #include "collect/ties.h"
 #include "heap/fixed.h"
+#include "os/maps.h"
 
 #define LARGE_PART (4 * KB)
+#define MAY_BE_SPARSE (256 * KB)
 
 enum { LOOKAHEAD = 16 };
 
 struct block *fg_from_space;
 bool fg_is_moving;
+size_t fg_unwritten_bytes;
 struct mark_stack fg_grey;
 
 static struct block *large_greys;
@@ -22,6 +25,7 @@ void fg_begin_marking(char **stack, size_t capacity)
 {
     fg_grey = (struct mark_stack){stack, stack, stack + capacity};
     fg_is_moving = false;
+    fg_unwritten_bytes = 0;
 }
 
 void fg_abandon_marking(void)
@@ -68,8 +72,30 @@ bool fg_refill_mark_stack(void)
 void fg_grey_large(struct block *block)
 {
     block->scanned = 0;
-    if (block->role == WHOLE || !holds_no_pointers(*header_of(block->object)))
+    if (block->role == WHOLE ? !block->is_guarded
+                             : !holds_no_pointers(*header_of(block->object)))
         link_block(&large_greys, block, BY_NEED);
+}
+
+static bool pin_written_part(struct range part, void *unused)
+{
+    (void)unused;
+    fg_pin_words((const any_word *)part.start, range_size(part) / WORD);
+    fg_unwritten_bytes = excess(fg_unwritten_bytes, range_size(part));
+    return true;
+}
+
+/* Programs ask malloc for far more than they use, and to read the rest would
+ * take a fault for each page. */
+static void scan_written_parts(struct block *block)
+{
+    const struct mapping heap = {.readable = true};
+    unlink_block(block, BY_NEED);
+    fg_unwritten_bytes += block->size;
+    fg_each_written_part(
+        &heap, (struct range){block->object, block->object + block->size},
+        pin_written_part, NULL);
+    fg_close_pagemap();
 }
 
 bool fg_scan_large_part(gc_visitor *visitor)
@@ -77,6 +103,10 @@ bool fg_scan_large_part(gc_visitor *visitor)
     struct block *block = large_greys;
     if (block == NULL)
         return false;
+    if (block->role == WHOLE && block->size >= MAY_BE_SPARSE && !fg_is_moving) {
+        scan_written_parts(block);
+        return true;
+    }
     size_t from = block->scanned;
     block->scanned = fg_is_moving && fg_has_parts(block->object)
                          ? min_size(from + LARGE_PART, block->size)

@@ -11,6 +11,9 @@ extern FG_HIDDEN struct block *fg_from_space;
 /* Once this is set every pin is known, and headers may be forwarded. */
 extern FG_HIDDEN bool fg_is_moving;
 
+/* Of the objects that were marked, and so never scanned. */
+extern FG_HIDDEN size_t fg_unwritten_bytes;
+
 struct mark_stack {
     char **bottom;
     char **top;

@@ -2,21 +2,33 @@
  * the next.  The peak is then the live data, that budget, and one copy. */
 #include "collect/policy.h"
 
+#include "collect/mark.h"
 #include "heap/fixed.h"
+#include "heap/mutator.h"
 #include "heap/settings.h"
 #include "heap/space.h"
 #include "os/limits.h"
+#include "os/lock.h"
 
 #define LEAST_BUDGET (8 * MB)
 #define LEAST_NURSERY (4 * MB)
 #define LARGEST_NURSERY (64 * MB)
 #define LEAST_FIXED_HEAP (32 * MB)
-#define SPARE_FOR_MALLOC (8 * MB)
+#define LEAST_SPARE (16 * MB)
+#define MOST_SPARE (64 * MB)
 
 /* Reading the control group takes longer than a small program runs. */
 #define UNLIMITED_SIZE (4 * MB)
 
-enum { STRESSED_MINORS = 15, BARREN_FLIPS = 4 };
+/* Stopping a thread takes as long as scanning this much. */
+#define COST_OF_A_STOP (128 * KB)
+
+enum {
+    STRESSED_MINORS = 15,
+    BARREN_FLIPS = 4,
+    PAUSES_OF_REST = 50,
+    MOST_THREADS = 4
+};
 
 static struct {
     bool known;
@@ -27,9 +39,13 @@ static struct {
 /* What the last major flip left. */
 static size_t live;
 static size_t fixed_live;
-static size_t root_bytes;
+static size_t root_bytes;  /* a third: they cost time, but excuse no memory */
+static size_t threads = 1; /* that were allocating, up to MOST_THREADS */
 static bool freed_little_fixed;
 static bool lacked_room;
+static size_t unwritten;   /* of `fixed_live` */
+static size_t fixed_ebb;   /* the least that `free` has left of it since */
+static uint64_t rest_ends; /* a fruitless flip is not repeated in haste */
 
 static size_t budget = UNLIMITED_SIZE;
 static size_t fixed_threshold = UNLIMITED_SIZE;
@@ -110,12 +126,14 @@ static size_t within_limit(size_t wanted)
     return min_size(wanted, max_size(room, kept / 8 + 64 * KB));
 }
 
-/* The old generation grows by less, since the nursery has had the garbage. */
+/* The old generation grows by less, since the nursery has had the garbage.  A
+ * flip that idles several threads costs more, so it is made rarer. */
 static size_t major_budget(void)
 {
     size_t growth = fg_settings.heap_growth;
     if (fg_settings.generational)
         growth = growth * 2 / 5;
+    growth = growth * (threads + 1) / 2;
     return max_size(percent_of(live + root_bytes, growth) + LEAST_BUDGET,
                     excess(fg_settings.min_heap, live));
 }
@@ -132,7 +150,8 @@ static size_t nursery_budget(void)
     if (old_space_is_full())
         return LEAST_NURSERY;
     size_t idle = 2 * live + major_budget() - fg_totals.live;
-    return min_size(nursery, LEAST_NURSERY + idle - idle / 4);
+    return min_size(threads * nursery,
+                    threads * LEAST_NURSERY + idle - idle / 4);
 }
 
 /* Most programs free what they allocate, and then a flip is time lost. */
@@ -140,7 +159,8 @@ static size_t fixed_budget(void)
 {
     size_t growth = fg_settings.heap_growth * (freed_little_fixed ? 8 : 4) / 7;
     size_t least = max_size(LEAST_FIXED_HEAP, fg_settings.min_heap);
-    return max_size(percent_of(max_size(live, fixed_live) + root_bytes, growth),
+    size_t work = excess(max_size(live, fixed_live), unwritten / 16 * 15);
+    return max_size(percent_of(work + root_bytes, growth),
                     max_size(excess(least, fixed_live), LEAST_BUDGET));
 }
 
@@ -162,10 +182,26 @@ void fg_apply_settings(void)
         fg_trim_heap(excess(fg_footprint.limit, fg_footprint.used));
 }
 
+/* A heap that `free` has shrunk has that much less to leak into, and a large
+ * request counts before it is served.  Neither holds during a rest, or a
+ * program that takes and frees one large block over and over would flip each
+ * time. */
+static bool fixed_is_overspent(size_t size)
+{
+    if (fixed_ebb < fixed_live / 2 && fg_now() > rest_ends) {
+        live = excess(live, fixed_live - fixed_ebb);
+        fixed_live = fixed_ebb;
+        set_budgets();
+    }
+    return fg_fixed.bytes + size > fixed_threshold &&
+           (fg_fixed.bytes > fixed_threshold || fg_now() > rest_ends ||
+            size > excess(soft_limit(), fg_footprint.used));
+}
+
 static bool is_overspent(enum space_kind space, size_t size)
 {
     if (space == FIXED)
-        return fg_fixed.bytes + size > fixed_threshold && !fg_settings.leaks;
+        return !fg_settings.leaks && fixed_is_overspent(size);
     return fg_space.spent + size > budget;
 }
 
@@ -200,7 +236,7 @@ void fg_require_major_flip(void)
 /* A larger nursery gives objects longer to die, but leaves the cache. */
 static void adapt_nursery(const struct flip *flip)
 {
-    size_t size = nursery_budget();
+    size_t size = nursery_budget() / threads;
     if (flip->survived > flip->condemned / 12)
         nursery = min_size(max_size(2 * size, nursery), LARGEST_NURSERY);
     else if (flip->survived < flip->condemned / 16)
@@ -212,7 +248,10 @@ static void note_major(const struct flip *flip)
     size_t fixed_grown = excess(fixed_threshold, fixed_live);
     freed_little_fixed = fg_fixed.bytes > fixed_live + fixed_grown * 3 / 4;
     live = fg_totals.live;
-    fixed_live = fg_fixed.bytes;
+    fixed_live = fixed_ebb = fg_fixed.bytes;
+    unwritten = fg_unwritten_bytes;
+    bool fruitless = flip->condemned < fg_footprint.used + LEAST_BUDGET / 2;
+    rest_ends = fruitless ? fg_now() + PAUSES_OF_REST * flip->pause : 0;
     lacked_room = flip->ran_out_of_room;
     needs_major = false;
 }
@@ -221,6 +260,8 @@ static void note_major(const struct flip *flip)
 static size_t spare_for_flips(void)
 {
     size_t moving = excess(live, fixed_live);
+    if (fg_settings.serves_malloc)
+        return max_size(budget + moving, fixed_threshold - fixed_live);
     return fg_settings.generational ? budget + major_budget() + moving
                                     : budget + moving;
 }
@@ -236,7 +277,8 @@ void fg_plan_after(const struct flip *flip)
         needs_major = true;
         return;
     }
-    root_bytes = flip->roots.bytes;
+    root_bytes = (flip->roots.bytes + flip->roots.threads * COST_OF_A_STOP) / 3;
+    threads = min_size(fg_count_busy_mutators(), MOST_THREADS);
     minors_in_a_row = flip->kind == MINOR ? minors_in_a_row + 1 : 0;
     if (flip->kind == MINOR)
         adapt_nursery(flip);
@@ -247,17 +289,22 @@ void fg_plan_after(const struct flip *flip)
         fg_trim_heap(spare_for_flips() + 4 * MB);
 }
 
+/* A program that keeps taking back what was trimmed gets to keep more, if that
+ * can be enough. */
 void fg_trim_after_free(void)
 {
-    size_t allowed = SPARE_FOR_MALLOC + fg_footprint.used / 2;
-    if (fg_footprint.dirty > 2 * allowed)
-        fg_trim_heap(allowed);
-
-    /* A heap that `free` has shrunk has that much less to leak into. */
-    if (fg_fixed.bytes < fixed_live / 2) {
-        live = excess(live, fixed_live - fg_fixed.bytes);
-        fixed_live = fg_fixed.bytes;
-        set_budgets();
+    static size_t spare = LEAST_SPARE;
+    static size_t left_by_trim = SIZE_MAX;
+    size_t held = fg_footprint.used + fg_footprint.dirty;
+    fixed_ebb = min_size(fixed_ebb, fg_fixed.bytes);
+    if (fg_footprint.dirty <= spare + fg_footprint.used)
+        return;
+    if (excess(held, left_by_trim) > LEAST_SPARE / 4)
+        spare =
+            held > MOST_SPARE ? LEAST_SPARE : min_size(2 * spare, MOST_SPARE);
+    if (fg_footprint.dirty > spare + fg_footprint.used) {
+        fg_trim_heap((spare + fg_footprint.used) / 2);
+        left_by_trim = fg_footprint.used + fg_footprint.dirty;
     }
 }
 

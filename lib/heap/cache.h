@@ -14,6 +14,8 @@ struct shelf {
 
 struct cache {
     struct shelf shelves[SIZE_CLASSES];
+    uint16_t capacities[SIZE_CLASSES];
+    bool overflowed[SIZE_CLASSES]; /* since it was last stocked */
 };
 
 /* Never NULL: a thread without a record has one with no slots and no room. */
@@ -21,13 +23,18 @@ extern FG_HIDDEN FG_THREAD_LOCAL struct cache *fg_cache;
 
 _Noreturn void fg_report_damaged_slot(const void *slot);
 
+FG_INLINE struct free_slot *next_slot(const struct free_slot *slot)
+{
+    if (UNLIKELY(!is_free_slot(slot)))
+        fg_report_damaged_slot(slot);
+    return slot->next;
+}
+
 /* The shelf must have a slot. */
 FG_INLINE void *pop_slot(struct shelf *shelf)
 {
     struct free_slot *slot = shelf->slots;
-    if (UNLIKELY(!is_free_slot(slot)))
-        fg_report_damaged_slot(slot);
-    shelf->slots = slot->next;
+    shelf->slots = next_slot(slot);
     shelf->room++;
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
     *slot = (struct free_slot){NULL, 0};
@@ -47,11 +54,12 @@ FG_INLINE void shelve_slot(struct shelf *shelf, void *address)
 /* Makes an empty cache, or none, the calling thread's. */
 void fg_use_cache(struct cache *cache);
 
-/* Stocks an empty shelf, and returns the bytes that it got. */
-size_t fg_stock_shelf(struct shelf *shelf, unsigned size_class);
+/* Stocks an empty shelf of the calling thread's, and returns the bytes. */
+size_t fg_stock_shelf(unsigned size_class);
 
-/* Makes room on a full one. */
-void fg_thin_shelf(struct shelf *shelf, unsigned size_class);
+/* Puts a slot on a shelf that may be full, and leaves it half full at most. */
+void fg_overfill_shelf(unsigned size_class, void *slot);
+
 void fg_empty_cache(struct cache *cache);
 
 #endif

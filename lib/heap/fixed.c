@@ -29,7 +29,7 @@ void fg_start_fixed_space(void)
     }
 }
 
-static struct block *take_fixed(size_t size, enum role role)
+struct block *fg_take_fixed(size_t size, enum role role)
 {
     struct block *block = fg_take_block(size, role);
     if (block != NULL) {
@@ -51,7 +51,8 @@ static void set_slab_pages(const struct block *slab, unsigned size_class)
 static struct block *new_slab(unsigned size_class)
 {
     size_t size = slot_size(size_class);
-    struct block *slab = take_fixed(max_size(SLAB_SIZE / size, 4) * size, SLAB);
+    struct block *slab =
+        fg_take_fixed(max_size(SLAB_SIZE / size, 4) * size, SLAB);
     if (slab != NULL) {
         slab->uncarved = slab->start;
         slab->size_class = size_class;
@@ -75,8 +76,11 @@ static void carve_slots(struct block *slab)
 {
     size_t size = slot_size(slab->size_class);
     size_t count = min_size(uncarved_slots(slab), CARVING / size + 1);
+    struct free_slot *slots = NULL;
     for (size_t i = count; i > 0; i--)
-        push_slot(slab, slab->uncarved + (i - 1) * size);
+        slots = seal_slot(slab->uncarved + (i - 1) * size, slots);
+    slab->free_slots = slots;
+    slab->free_count = (uint32_t)count;
     slab->uncarved += count * size;
 }
 
@@ -113,43 +117,13 @@ static void offer_or_drop(struct block *slab)
         link_block(&offers[slab->size_class], slab, BY_NEED);
 }
 
-void fg_return_slot(void *slot)
+void fg_return_slots(struct block *slab, struct free_slot *first,
+                     struct free_slot *last, size_t count)
 {
-    struct block *slab = block_at(slot);
-    push_slot(slab, slot);
+    seal_slot(last, slab->free_slots);
+    slab->free_slots = first;
+    slab->free_count += (uint32_t)count;
     offer_or_drop(slab);
-}
-
-/* The object may use all of its last page, but for the usual spare byte. */
-static void set_whole_size(struct block *block, size_t size)
-{
-    block->size =
-        (size_t)(align_up(block->object + size + 1, PAGE) - 1 - block->object);
-}
-
-struct block *fg_take_whole(size_t size, size_t align, size_t slack)
-{
-    size_t padding = excess(align, fg_system_page());
-    struct block *block = take_fixed(padding + size + 1 + slack, WHOLE);
-    if (block != NULL) {
-        block->object = align_up(block->start, align);
-        set_whole_size(block, size);
-    }
-    return block;
-}
-
-/* Slack is kept while the object grows into it, and not once it shrinks. */
-bool fg_resize_whole(struct block *block, size_t size)
-{
-    size_t before = block_size(block);
-    size_t needed = (size_t)(block->object - block->start) + size + 1;
-    bool shrinks = size + PAGE <= block->size;
-    if ((shrinks || needed > before) && !fg_resize_block(block, needed) &&
-        needed > before)
-        return false;
-    fg_fixed.bytes += block_size(block) - before;
-    set_whole_size(block, size);
-    return true;
 }
 
 void fg_drop_fixed(struct block *block)

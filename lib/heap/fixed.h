@@ -1,5 +1,5 @@
 /* The fixed space, which serves malloc: slabs of slots of one size, and whole
- * blocks.  Its objects have no header and never move.
+ * blocks (whole.h).  Its objects have no header and never move.
  *
  * A slot is at least a byte larger than its object, so that a pointer just past
  * the end keeps the right one alive. */
@@ -69,11 +69,12 @@ void fg_start_fixed_space(void);
 
 /* A list of free slots, and its length; NULL if there is no memory. */
 struct free_slot *fg_take_slots(unsigned size_class, size_t *count);
-void fg_return_slot(void *slot);
 
-/* A block for one object. */
-struct block *fg_take_whole(size_t size, size_t align, size_t slack);
-bool fg_resize_whole(struct block *block, size_t size);
+/* Takes back a list of the slab's slots.  The last need not be sealed. */
+void fg_return_slots(struct block *slab, struct free_slot *first,
+                     struct free_slot *last, size_t count);
+
+struct block *fg_take_fixed(size_t size, enum role role);
 void fg_drop_fixed(struct block *block);
 
 /* Leaves all in the block to the collector: free then does nothing. */

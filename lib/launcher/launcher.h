@@ -2,6 +2,11 @@
 #ifndef FG_LAUNCHER_H
 #define FG_LAUNCHER_H
 
+#include "os/file.h"
+
+/* The user's text, fit to print. */
+#define SHOWN(string) (fg_escape(string, SIZE_MAX).text)
+
 /* The statuses of env(1), which stay clear of the program's own. */
 enum { LAUNCHER_FAILED = 125, CANNOT_RUN = 126, NOT_FOUND = 127 };
 

@@ -1,7 +1,8 @@
 bin_PROGRAMS += flipgc
 flipgc_SOURCES = \
 	lib/launcher/launcher.h lib/launcher/main.c lib/launcher/options.c \
-	lib/launcher/preload.c lib/launcher/program.c lib/api/parse.c
+	lib/launcher/preload.c lib/launcher/program.c lib/api/parse.c \
+	lib/os/file.c
 
 # libtool numbers a soname with current - age.
 soname_number = $$(echo $(LIBTOOL_VERSION) | $(AWK) -F: '{ print $$1 - $$3 }')

@@ -32,6 +32,6 @@ int main(int argc, char **argv)
     execvp(command[0], command);
 
     int error = errno;
-    (void)fprintf(stderr, "flipgc: %s: %s\n", command[0], strerror(error));
+    fg_say("cannot run %s: %s", SHOWN(command[0]), strerror(error));
     return error == ENOENT ? NOT_FOUND : CANNOT_RUN;
 }

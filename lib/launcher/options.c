@@ -78,7 +78,7 @@ static void apply(const struct setting *setting, const char *text)
     else if (*text == '\0' ||
              (setting->parse != NULL && !setting->parse(text, &value)))
         fail("--%s=%s: not a valid %s; try 'flipgc --help'", setting->option,
-             text, setting->value);
+             SHOWN(text), setting->value);
     set_variable(setting->variable, text);
 }
 
@@ -92,15 +92,15 @@ static int next_option(int argc, char **argv)
             settings[i].option,
             settings[i].value != NULL ? required_argument : no_argument, NULL,
             i};
-    /* The plus leaves the program's own options to the program. */
-    return getopt_long(argc, argv, "+hV", options, NULL);
+    /* The plus leaves the program's own options to the program, and the colon
+     * leaves the complaints to us. */
+    return getopt_long(argc, argv, "+:hV", options, NULL);
 }
 
 char **apply_options(int argc, char **argv)
 {
-    static char name[] = "flipgc";
-    argv[0] = name; /* getopt_long starts its complaints with this */
-    for (int option; (option = next_option(argc, argv)) != -1;) {
+    for (int option, at = optind; (option = next_option(argc, argv)) != -1;
+         at = optind) {
         if (option == SHOW_HELP) {
             print_help();
             exit_after_printing();
@@ -110,7 +110,8 @@ char **apply_options(int argc, char **argv)
             exit_after_printing();
         }
         if (option >= SETTINGS)
-            fail("try 'flipgc --help'");
+            fail("%s %s; try 'flipgc --help'", SHOWN(argv[at]),
+                 option == ':' ? "needs a value" : "is not an option");
         apply(&settings[option], optarg);
     }
     if (optind >= argc)

@@ -34,7 +34,7 @@ void preload_library(void)
         fail("cannot find " SONAME " in " LIBDIR);
     if (strpbrk(library, " :") != NULL)
         fail("cannot preload %s: the loader splits it at a space or colon",
-             library);
+             SHOWN(library));
 
     const char *others = getenv("LD_PRELOAD");
     bool alone = others == NULL || *others == '\0';

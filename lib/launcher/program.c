@@ -78,6 +78,5 @@ void warn_if_out_of_reach(const char *program)
     const char *reason =
         locate(program, path, &status) ? obstacle(path, &status) : NULL;
     if (reason != NULL)
-        (void)fprintf(stderr, "flipgc: %s %s, so it keeps its own malloc\n",
-                      path, reason);
+        fg_say("%s %s, so it keeps its own malloc", SHOWN(path), reason);
 }

@@ -1,9 +1,10 @@
-/* How libflipgc-malloc joins the collector, and the two calls by which a
+/* How libflipgc-malloc joins the collector, and the calls by which a
  * program puts things out of a flip's sight. */
 #include "malloc/malloc.h"
 
 #include "api/calls.h"
 #include "heap/fixed.h"
+#include "heap/guard.h"
 #include "heap/settings.h"
 
 #include <sys/epoll.h>
@@ -33,12 +34,10 @@ FG_EXPORT int epoll_ctl(int epoll, int operation, int fd,
 /* The blocks are flagged first, so that no flip finds one changed unawares. */
 static void guard(char *start, size_t size)
 {
-    if (!has_flag(start, IN_USE))
+    if (!has_flag(start, HEADERLESS))
         return;
     fg_lock_heap();
-    for (char *at = start; has_flag(at, IN_USE) && (size_t)(at - start) < size;
-         at = block_at(at)->end)
-        block_at(at)->is_guarded = true;
+    fg_guard_range((struct range){start, start + min_size(size, fg_heap.size)});
     fg_unlock_heap();
 }
 
@@ -47,4 +46,13 @@ FG_EXPORT int mprotect(void *start, size_t size, int protection)
     if (protection != (PROT_READ | PROT_WRITE))
         guard(start, size);
     return (int)syscall(SYS_mprotect, start, size, protection);
+}
+
+/* The memory map does not show what a key forbids. */
+FG_EXPORT int pkey_mprotect(void *start, size_t size, int protection, int key)
+{
+    if (key == -1)
+        return mprotect(start, size, protection);
+    guard(start, size);
+    return (int)syscall(SYS_pkey_mprotect, start, size, protection, key);
 }

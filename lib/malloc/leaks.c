@@ -9,11 +9,17 @@
 #include "os/vector.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 /* An entry in `blocks` has the site above the size that was asked for. */
 enum { DEPTH = 8, SIZE_BITS = 40 };
+
+/* A descriptor above those that scripts and shells choose for themselves. */
+enum { OUT_OF_THE_WAY = 200 };
 
 struct site {
     void *calls[DEPTH]; /* return addresses, the innermost first */
@@ -30,11 +36,29 @@ static struct table blocks;
 static bool can_unwind;
 static FG_THREAD_LOCAL bool is_unwinding;
 
-__attribute__((constructor)) static void load_unwinder(void)
+/* Many programs close standard error as they exit, before the report. */
+static int spare_stderr = -1;
+static struct stat stderr_status;
+
+static void restore_stderr(void)
+{
+    struct stat status;
+    if (fcntl(STDERR_FILENO, F_GETFD) == -1 &&
+        fstat(spare_stderr, &status) == 0 &&
+        status.st_dev == stderr_status.st_dev &&
+        status.st_ino == stderr_status.st_ino)
+        dup2(spare_stderr, STDERR_FILENO);
+}
+
+__attribute__((constructor)) static void prepare(void)
 {
     if (fg_settings.leaks) {
+        int saved = errno;
+        spare_stderr = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, OUT_OF_THE_WAY);
+        fstat(spare_stderr, &stderr_status);
         fg_prepare_backtraces();
         can_unwind = true;
+        errno = saved;
     }
 }
 
@@ -102,22 +126,41 @@ static int largest_first(const void *left, const void *right)
     return (a < b) - (a > b);
 }
 
+static const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+/* Each child process reports too, so the total says whose it is. */
+static void print_report(void)
+{
+    size_t bytes = 0;
+    FOR_EACH (site, leaky) {
+        bytes += site->leaked_bytes;
+        fg_say("leak: %zu byte%s in %zu block%s, allocated at",
+               site->leaked_bytes, plural(site->leaked_bytes),
+               site->leaked_blocks, plural(site->leaked_blocks));
+        for (size_t i = 0; i < DEPTH && site->calls[i] != NULL; i++)
+            fg_say_location((char *)site->calls[i] - 1);
+    }
+    fg_say("%s (process %d) leaked %zu byte%s from %zu site%s",
+           fg_escape(program_invocation_short_name, SIZE_MAX).text, getpid(),
+           bytes, plural(bytes), leaky.length, plural(leaky.length));
+}
+
 void fg_report_leaks(void)
 {
     if (!fg_settings.leaks)
         return;
+    restore_stderr();
     if (!fg_inspect(count_leaks, NULL)) {
         fg_say("cannot look for leaks (%s); it needs /proc, a free descriptor "
                "and spare memory",
                strerrordesc_np(errno));
         return;
     }
-    if (leaky.length != 0)
+    if (leaky.length != 0) {
         qsort(leaky.items, leaky.length, sizeof *leaky.items, largest_first);
-    FOR_EACH (site, leaky) {
-        fg_say("leak: %zu bytes in %zu blocks, allocated at",
-               site->leaked_bytes, site->leaked_blocks);
-        for (size_t i = 0; i < DEPTH && site->calls[i] != NULL; i++)
-            fg_say_location((char *)site->calls[i] - 1);
+        print_report();
     }
 }

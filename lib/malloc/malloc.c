@@ -4,6 +4,7 @@
 #include "api/calls.h"
 #include "api/objects.h"
 #include "heap/settings.h"
+#include "heap/whole.h"
 #include "os/file.h"
 
 #include <errno.h>
@@ -40,7 +41,7 @@ static unsigned aligned_class_for(size_t size, size_t align)
     if (size >= LARGEST_SLOT || align >= PAGE)
         return 0;
     unsigned size_class = class_for(size);
-    while (slot_size(size_class) % align != 0)
+    while ((slot_size(size_class) & (align - 1)) != 0)
         size_class++;
     return size_class;
 }
@@ -51,7 +52,7 @@ static void *attempt_slot(struct request *request, bool despair)
     struct shelf *shelf = &fg_cache->shelves[size_class];
     (void)despair;
     if (shelf->slots == NULL)
-        fg_self->allocated += fg_stock_shelf(shelf, size_class);
+        fg_self->allocated += fg_stock_shelf(size_class);
     return shelf->slots != NULL ? pop_slot(shelf) : NULL;
 }
 
@@ -162,11 +163,9 @@ static void give_back(void *address)
     if (block->role == WHOLE) {
         fg_drop_fixed(block);
     } else if (fg_self == NULL) {
-        fg_return_slot(address);
+        fg_return_slots(block, address, address, 1);
     } else {
-        struct shelf *shelf = &fg_cache->shelves[block->size_class];
-        fg_thin_shelf(shelf, block->size_class);
-        shelve_slot(shelf, address);
+        fg_overfill_shelf(block->size_class, address);
     }
     fg_trim_after_free();
 }
@@ -231,7 +230,7 @@ FG_EXPORT void free(void *block)
 static bool resize_in_place(void *address, size_t size, size_t had)
 {
     struct block *block = block_at(address);
-    if (fg_settings.leaks || size > PTRDIFF_MAX / 2)
+    if (size > PTRDIFF_MAX / 2)
         return false;
     if (size <= had && size >= had / 2)
         return true;
@@ -248,6 +247,18 @@ static bool resize_in_place(void *address, size_t size, size_t had)
     return resized;
 }
 
+static bool transplant(void *from, void *to)
+{
+    int saved = errno;
+    fg_lock_heap();
+    bool moved = block_at(from)->role == WHOLE && block_at(to)->role == WHOLE &&
+                 !fg_settings.ignore_free &&
+                 fg_transplant_whole(block_at(from), block_at(to));
+    fg_unlock_heap();
+    errno = saved;
+    return moved;
+}
+
 /* A block that has grown once is likely to again, so it gets room to. */
 static void *move_block(void *address, size_t size, size_t had, void *caller)
 {
@@ -259,7 +270,8 @@ static void *move_block(void *address, size_t size, size_t had, void *caller)
                        caller);
     if (moved == NULL)
         return size <= had ? address : NULL;
-    memcpy(moved, address, min_size(size, had));
+    if (had < MB || !transplant(address, moved))
+        memcpy(moved, address, min_size(size, had));
     free_inline(address);
     return moved;
 }
@@ -287,9 +299,11 @@ static void *reallocate(void *address, size_t size, void *caller)
     if (fault_of(address) != NULL)
         refuse("realloc", address, fault_of(address));
     size_t had = fg_object_size(address);
-    return resize_in_place(address, size, had)
-               ? address
-               : move_block(address, size, had, caller);
+    if (!resize_in_place(address, size, had))
+        return move_block(address, size, had, caller);
+    if (fg_settings.leaks)
+        fg_note_allocation(address, size, caller);
+    return address;
 }
 
 FG_EXPORT void *realloc(void *block, size_t size)

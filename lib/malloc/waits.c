@@ -5,6 +5,7 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <sys/single_threaded.h>
 
 enum { MS_PER_SECOND = 1000, NS_PER_MS = 1000000, NS_PER_SECOND = 1000000000 };
 
@@ -45,7 +46,8 @@ struct wait fg_begin_timed_wait(clockid_t clock)
 {
     struct wait wait = fg_begin_wait();
     wait.clock = clock;
-    clock_gettime(clock, &wait.start);
+    if (!__libc_single_threaded) /* or else nothing can stop it */
+        clock_gettime(clock, &wait.start);
     return wait;
 }
 

@@ -126,6 +126,18 @@ bool fg_protect_memory(struct range range, bool accessible)
                    accessible ? PROT_READ | PROT_WRITE : PROT_NONE) == 0;
 }
 
+/* Linux has done this since 5.7.  It unmaps `to` first, and may then find that
+ * `from` spans two mappings. */
+bool fg_move_memory(struct range from, char *to)
+{
+    size_t size = range_size(from);
+    if (mremap(from.start, size, size,
+               MREMAP_MAYMOVE | MREMAP_FIXED | MREMAP_DONTUNMAP, to) == to)
+        return true;
+    map_at(to, size);
+    return false;
+}
+
 void fg_advise_huge_pages(struct range range, bool wanted)
 {
     madvise(range.start, range_size(range),

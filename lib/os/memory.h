@@ -36,6 +36,10 @@ uint64_t fg_random_seed(void);
 /* These take whole system pages.  Released memory reads as zero. */
 bool fg_release_memory(struct range range);
 bool fg_protect_memory(struct range range, bool accessible);
+
+/* Moves the pages of `from`, and leaves it released.  On failure `from` is as
+ * it was, and what `to` held is lost. */
+bool fg_move_memory(struct range from, char *to);
 void fg_advise_huge_pages(struct range range, bool wanted);
 
 #endif

@@ -26,10 +26,10 @@ struct standstill fg_stand_still(char *left_at)
 {
     stack_t signal_stack = {.ss_size = SIZE_MAX};
     syscall(SYS_sigaltstack, NULL, &signal_stack);
-    return (struct standstill){left_at, (char *)pthread_self(),
-                               (uintptr_t)left_at -
-                                       (uintptr_t)signal_stack.ss_sp <
-                                   signal_stack.ss_size};
+    return (struct standstill){
+        left_at, (char *)pthread_self(), signal_stack.ss_sp,
+        (uintptr_t)left_at - (uintptr_t)signal_stack.ss_sp <
+            signal_stack.ss_size};
 }
 
 /* pthread_getattr_np locks and allocates.  But glibc puts a descriptor at the

@@ -9,7 +9,8 @@
 /* Where a thread stands still.  Its registers are on its stack. */
 struct standstill {
     char *left_at;
-    char *descriptor; /* pthread_self */
+    char *descriptor;   /* pthread_self */
+    char *signal_stack; /* its start, or NULL */
     bool on_signal_stack;
 };
 

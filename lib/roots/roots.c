@@ -1,5 +1,6 @@
 #include "roots/roots.h"
 
+#include "heap/guard.h"
 #include "heap/mutator.h"
 #include "heap/settings.h"
 #include "heap/space.h"
@@ -32,6 +33,14 @@ static void take_stack(struct root_scan *scan, struct range live)
     fg_take_words(scan, start, (size_t)(live.end - start) / WORD);
 }
 
+/* Programs allocate one, tell the kernel, and forget it. */
+static void take_signal_stack(struct root_scan *scan,
+                              const struct standstill *thread)
+{
+    scan->source = "a signal stack's registration";
+    fg_take_words(scan, &thread->signal_stack, 1);
+}
+
 /* A thread may have stopped anywhere, so all that it holds is ambiguous.  False
  * if it holds more than can be found from its stack and its frames. */
 static bool scan_stopped_thread(struct root_scan *scan,
@@ -43,6 +52,8 @@ static bool scan_stopped_thread(struct root_scan *scan,
     struct range live;
     bool known = fg_split_stack(thread, &dead, &live);
 
+    scan->threads++;
+    take_signal_stack(scan, thread);
     scan->source = "another thread's stack";
     scan->mid_store = *mutator == NULL || !(*mutator)->is_allocating;
     if (known)
@@ -71,7 +82,7 @@ static void scan_arguments(struct root_scan *scan)
 
 bool fg_is_root_block(const struct root_scan *scan, const struct block *block)
 {
-    return block->is_guarded ||
+    return (block->is_guarded && block->role == SLAB) ||
            (fg_settings.leaks && !scan->traces_malloc && is_fixed(block));
 }
 
@@ -85,6 +96,16 @@ static bool scan_root_blocks(struct root_scan *scan, struct block *list)
     return true;
 }
 
+static bool scan_guarded_wholes(struct root_scan *scan)
+{
+    scan->source = "a protected block";
+    for (const struct block *block = fg_guarded_wholes; block != NULL;
+         block = block->links[BY_NEED].next)
+        if (!fg_take_range(scan, block_range(block)))
+            return false;
+    return true;
+}
+
 static const char *scan_all_memory(struct root_scan *scan)
 {
     struct standstill self = fg_stand_still(scan->left_at);
@@ -93,6 +114,7 @@ static const char *scan_all_memory(struct root_scan *scan)
     bool known = fg_split_stack(&self, &dead, &live);
     if (known)
         fg_skip_in_process((struct range){dead.start, live.end});
+    take_signal_stack(scan, &self);
     scan->source = "the process's memory";
     if (!fg_scan_process(scan))
         return unreadable;
@@ -100,8 +122,9 @@ static const char *scan_all_memory(struct root_scan *scan)
     if (fg_settings.uses_epoll && !fg_each_epoll_word(scan->take, scan))
         return "the epoll registrations cannot be read in /proc";
     scan->source = "a block that is never collected";
-    if (fg_settings.serves_malloc && (!scan_root_blocks(scan, fg_space.old) ||
-                                      !scan_root_blocks(scan, fg_space.young)))
+    if (fg_settings.serves_malloc &&
+        (!scan_guarded_wholes(scan) || !scan_root_blocks(scan, fg_space.old) ||
+         !scan_root_blocks(scan, fg_space.young)))
         return unreadable;
     if (known) {
         scan->source = "this thread's stack";

@@ -19,6 +19,7 @@ struct root_scan {
 
     /* The outcome. */
     size_t bytes;
+    size_t threads;
     bool frames_are_exact;
 };
 

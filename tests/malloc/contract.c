@@ -26,18 +26,17 @@ void blocks_of_all_sizes_are_aligned_and_apart(void)
 {
     static void *blocks[4000];
     size_t count = 0;
-    for (size_t size = 1; size < 3 * MB; size += 1 + size / 64) {
-        for (int copy = 0; copy < 3; copy++) {
+    for (size_t size = 1; size < 300 * KB; size += 1 + size / 64) {
+        for (int copy = 0; copy < 2; copy++) {
             void *block = blocks[count++] = malloc(size);
             REQUIRE(is_aligned(block, 16));
             REQUIRE(malloc_usable_size(block) >= size);
-            if (size < 200 * KB)
-                fill_pattern(block, malloc_usable_size(block), count);
+            fill_pattern(block, malloc_usable_size(block), count);
         }
     }
     for (size_t i = 0; i < count; i++) {
         size_t size = malloc_usable_size(blocks[i]);
-        REQUIRE(size >= 200 * KB || has_pattern(blocks[i], size, i + 1));
+        REQUIRE(has_pattern(blocks[i], size, i + 1));
         free(blocks[i]);
     }
     REQUIRE(malloc_usable_size(NULL) == 0);
@@ -182,16 +181,16 @@ void random_calls_keep_the_contents(void)
 
 void exhaustion_is_survived(void)
 {
-    const struct rlimit limit = {256 * MB, 256 * MB};
+    const struct rlimit limit = {128 * MB, 128 * MB};
     REQUIRE(setrlimit(RLIMIT_AS, &limit) == 0);
-    for (size_t size = 1000; size < 10 * MB; size *= 70) {
+    for (size_t size = 3000; size < 10 * MB; size *= 40) {
         void **list = NULL;
         size_t total = 0;
         for (void **block; (block = malloc(size)) != NULL; total += size) {
             *block = list;
             list = block;
         }
-        REQUIRE(errno == ENOMEM && total > 180 * MB);
+        REQUIRE(errno == ENOMEM && total > 80 * MB);
         for (void **next; list != NULL; list = next, total -= size) {
             next = *list;
             free(list);

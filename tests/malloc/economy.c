@@ -6,6 +6,7 @@
 #include <flipgc.h>
 #include <malloc.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 /* glibc has these from 2.43. */
@@ -82,6 +83,23 @@ void a_huge_block_grows_without_a_second_copy(void)
     free(obstacle);
 }
 
+static long page_faults(void)
+{
+    struct rusage usage;
+    REQUIRE(getrusage(RUSAGE_SELF, &usage) == 0);
+    return usage.ru_minflt;
+}
+
+void a_large_block_taken_again_and_again_is_cheap(void)
+{
+    for (int i = 0; i < 40; i++)
+        free(memset(malloc(24 * MB), 1, 24 * MB));
+    REQUIRE((size_t)page_faults() < 4 * (24 * MB) / (4 * KB));
+    for (int i = 0; i < 1000; i++)
+        free(malloc(200 * MB));
+    REQUIRE(gc_get_stat(GC_STAT_FLIPS) < 100);
+}
+
 void untouched_memory_costs_nothing(void)
 {
     static char *blocks[64];
@@ -91,7 +109,7 @@ void untouched_memory_costs_nothing(void)
         blocks[i][0] = blocks[i][8 * MB] = 1;
     }
     gc_collect();
-    REQUIRE(peak_resident_bytes() < 24 * MB);
+    REQUIRE(peak_resident_bytes() < 24 * MB && page_faults() < 5000);
 }
 
 void freed_memory_goes_back_to_the_system(void)

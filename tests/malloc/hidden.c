@@ -1,12 +1,16 @@
 /* Blocks that a program puts out of a flip's sight, through libc. */
 #include "scenarios.h"
 
+#include "support/thread.h"
+
 #include <flipgc.h>
 #include <malloc.h>
+#include <signal.h>
 #include <string.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 enum { SIZE = 200, READ_WRITE = PROT_READ | PROT_WRITE };
@@ -48,6 +52,36 @@ void the_environment_keeps_a_block(void)
     REQUIRE(strcmp(getenv("SET"), "by-setenv") == 0);
 }
 
+/* As the example in sigaltstack(2) does. */
+static OWN_FRAME void register_signal_stack(void)
+{
+    stack_t stack = {.ss_sp = patterned(64 * KB), .ss_size = 64 * KB};
+    REQUIRE(sigaltstack(&stack, NULL) == 0);
+}
+
+static void check_signal_stack(void)
+{
+    stack_t stack;
+    REQUIRE(sigaltstack(NULL, &stack) == 0);
+    REQUIRE(has_pattern(stack.ss_sp, 64 * KB, 64 * KB));
+}
+
+static void *collect_with_signal_stack(void *unused)
+{
+    register_signal_stack();
+    collect_and_overwrite(64 * KB);
+    check_signal_stack();
+    return unused;
+}
+
+void a_signal_stack_that_only_the_kernel_knows_is_kept(void)
+{
+    register_signal_stack();
+    scrub_stack();
+    join(spawn(collect_with_signal_stack, NULL));
+    check_signal_stack();
+}
+
 static size_t page_size(void)
 {
     return (size_t)getpagesize();
@@ -80,15 +114,18 @@ void a_protected_block_keeps_a_block(void)
     }
 }
 
-/* The key -1 needs no support from the processor. */
-void a_block_protected_by_a_key_is_not_touched(void)
+void pages_changed_behind_libcs_back_are_not_touched(void)
 {
-    void *block;
-    void **page = page_of_new_block(MB, &block);
-    REQUIRE(pkey_mprotect(page, page_size(), PROT_NONE, -1) == 0);
+    void *blocks[2];
+    void **page = page_of_new_block(100 * KB, &blocks[0]);
+    REQUIRE(syscall(SYS_mprotect, page, page_size(), PROT_NONE) == 0);
+    REQUIRE(munmap(page_of_new_block(100 * KB, &blocks[1]), page_size()) == 0);
     collect_and_overwrite(SIZE);
     REQUIRE(pkey_mprotect(page, page_size(), READ_WRITE, -1) == 0);
     REQUIRE(has_pattern(*page, SIZE, SIZE));
+    free(blocks[0]);
+    free(blocks[1]);
+    collect_and_overwrite(100 * KB);
 }
 
 /* glibc unmaps a large block, so programs free one with its guard in place. */

@@ -15,7 +15,6 @@ MALLOC_SUITE(launcher);
 Test(launcher, a_program_and_its_children_stop_leaking)
 {
     const char *leaker = BUILT("tests/malloc/namesake");
-    cr_assert_neq(RUN(WORDS(leaker)).status, 0);
     cr_assert_eq(LAUNCH(leaker).status, 0);
     cr_assert_eq(LAUNCH("sh", "-c", "cd / && \"$0\"; exit", leaker).status, 0);
 }

@@ -35,6 +35,7 @@
     X(growth_in_small_steps_copies_little)                                     \
     X(a_huge_block_grows_without_a_second_copy)                                \
     X(untouched_memory_costs_nothing)                                          \
+    X(a_large_block_taken_again_and_again_is_cheap)                            \
     X(freed_memory_goes_back_to_the_system)                                    \
     X(memory_freed_by_another_thread_goes_back)                                \
     X(idle_threads_hold_little)                                                \
@@ -51,7 +52,8 @@
     X(an_epoll_registration_keeps_a_block)                                     \
     X(the_environment_keeps_a_block)                                           \
     X(a_protected_block_keeps_a_block)                                         \
-    X(a_block_protected_by_a_key_is_not_touched)                               \
+    X(pages_changed_behind_libcs_back_are_not_touched)                         \
+    X(a_signal_stack_that_only_the_kernel_knows_is_kept)                       \
     X(a_protected_block_is_usable_after_free)                                  \
     X(a_protected_block_is_reclaimed)                                          \
     /* waits.c */                                                              \
