@@ -7,6 +7,7 @@ dist_man_MANS += \
 dist_man_MANS += man/flipgc.7
 dist_man_MANS += man/flipgc-converting.7
 dist_man_MANS += man/flipgc-internals.7
+dist_man_MANS += man/flipgc.1 man/flipgc-malloc.7
 
 # Prints "alias.3 page.3" for each further name in a page's NAME section.
 man3_aliases = for page in $(filter %.3,$(dist_man_MANS)); do \
