@@ -31,6 +31,9 @@ tests_libsupport_la_SOURCES = \
 	tests/support/scenario.c tests/support/scenario.h tests/support/thread.h
 EXTRA_DIST += tests/support/run-suites
 
+# Not in that library, where it would replace every program's mmap.
+system_sources = tests/support/system.c tests/support/system.h
+
 check_LTLIBRARIES += tests/support/plugin.la
 tests_support_plugin_la_CPPFLAGS = $(test_cppflags)
 tests_support_plugin_la_LDFLAGS = -module -avoid-version -rpath /nowhere
@@ -53,6 +56,7 @@ include tests/core/local.mk
 include tests/hiding/local.mk
 include tests/threads/local.mk
 include tests/model/local.mk
+include tests/faults/local.mk
 include tests/fuzz/local.mk
 include tests/lifetimes/local.mk
 include tests/lisp/local.mk

@@ -24,7 +24,7 @@ bool fg_is_remembered(const void *word)
 /* Words in the top level. */
 static size_t summary_length(void)
 {
-    return fg_heap.remembered[0] != NULL ? fg_heap.size / LINE / 64 / 64 + 1
+    return fg_heap.remembered[2] != NULL ? fg_heap.size / LINE / 64 / 64 + 1
                                          : 0;
 }
 

@@ -11,7 +11,7 @@ tests_hiding_suite_LDFLAGS = $(test_ldflags)
 tests_hiding_play_CPPFLAGS = $(test_cppflags)
 tests_hiding_play_LDADD = $(test_ldadd) -ldl
 tests_hiding_play_LDFLAGS = $(test_ldflags)
-tests_hiding_play_SOURCES = \
+tests_hiding_play_SOURCES = $(system_sources) \
 	tests/hiding/data.c tests/hiding/load.S tests/hiding/mappings.c \
 	tests/hiding/play.c tests/hiding/registers.c tests/hiding/scenarios.h \
 	tests/hiding/stacks.c tests/hiding/treasure.c tests/hiding/treasure.h

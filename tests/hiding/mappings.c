@@ -1,6 +1,8 @@
 /* Pointers in memory from mmap, and mappings that a scan must not trip on. */
 #include "treasure.h"
 
+#include "support/mode.h"
+
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -34,6 +36,20 @@ void in_an_anonymous_mapping(void)
 {
     bury_at_both_ends(map(PAGE, -1), PAGE);
     bury_at_both_ends(map(5 * MB, -1), 5 * MB);
+    check_treasures();
+}
+
+/* A compiler that scatters its code and data may choose any address. */
+void in_a_mapping_beside_the_heap(void)
+{
+    uintptr_t heap = (uintptr_t)allocate_untyped(1) / PAGE * PAGE;
+    for (size_t distance = 16 * GB; distance <= 4096 * GB; distance *= 2) {
+        char *memory =
+            mmap((void *)(heap + distance + GB), PAGE, PROT_READ | PROT_WRITE,
+                 MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        REQUIRE(memory != MAP_FAILED);
+        bury((void **)memory);
+    }
     check_treasures();
 }
 

@@ -4,6 +4,18 @@
 
 #include "support/scenario.h"
 
+/* mappings.c */
+#define MAPPING_SCENARIOS(X)                                                   \
+    X(in_an_anonymous_mapping)                                                 \
+    X(in_a_mapping_beside_the_heap)                                            \
+    X(in_a_private_mapping_of_a_file)                                          \
+    X(in_a_mapping_that_has_moved)                                             \
+    X(in_pages_shared_with_a_child)                                            \
+    X(in_a_huge_mapping_that_is_barely_touched)                                \
+    X(in_the_last_of_many_mappings)                                            \
+    X(between_unreadable_pages)                                                \
+    X(in_what_is_left_of_a_truncated_file)
+
 #define SCENARIOS(X)                                                           \
     /* data.c */                                                               \
     X(in_globals)                                                              \
@@ -14,15 +26,7 @@
     X(in_blocks_from_malloc)                                                   \
     X(in_memory_from_sbrk)                                                     \
     X(as_interior_past_the_end_or_tagged)                                      \
-    /* mappings.c */                                                           \
-    X(in_an_anonymous_mapping)                                                 \
-    X(in_a_private_mapping_of_a_file)                                          \
-    X(in_a_mapping_that_has_moved)                                             \
-    X(in_pages_shared_with_a_child)                                            \
-    X(in_a_huge_mapping_that_is_barely_touched)                                \
-    X(in_the_last_of_many_mappings)                                            \
-    X(between_unreadable_pages)                                                \
-    X(in_what_is_left_of_a_truncated_file)                                     \
+    MAPPING_SCENARIOS(X)                                                       \
     /* stacks.c */                                                             \
     X(on_the_stack)                                                            \
     X(on_the_stack_of_another_thread)                                          \
