@@ -62,10 +62,12 @@ void change_option(struct picture *picture)
     picture->may_fail = gc_get_option(GC_OPT_MAX_HEAP) != 0;
 }
 
+/* Among threads it is rare, or they would spend their time stopped. */
 void inspect_heap(struct picture *picture)
 {
     struct object object = choose_object(picture);
-    if (picture->may_fail || object.id == NOTHING)
+    if (picture->may_fail || object.id == NOTHING ||
+        (picture->company != ALONE && choose(picture, 8) != 0))
         return;
     FILE *sink = fopen("/dev/null", "w");
     REQUIRE(sink != NULL);

@@ -2,6 +2,7 @@
 #include "work.h"
 
 #include <spawn.h>
+#include <string.h>
 #include <sys/wait.h>
 
 static _Atomic bool is_done;
@@ -72,4 +73,46 @@ static void *spawn_programs(void *unused)
 void spawn_while_others_allocate(void)
 {
     run_among_others(spawn_programs);
+}
+
+static void *collect_for_ever(void *unused)
+{
+    while (!is_done)
+        gc_collect();
+    return unused;
+}
+
+/* Long arguments give a flip time to signal a thread that is inside execve. */
+void exec_while_others_flip(void)
+{
+    static char word[100 * KB];
+    memset(word, 'x', sizeof word - 1);
+    for (int round = 0; round < 12; round++) {
+        pid_t child = fork();
+        if (child == 0) {
+            spawn(collect_for_ever, NULL);
+            usleep(2000);
+            execlp("true", "true", word, word, word, word, NULL);
+            _exit(EXIT_FAILURE);
+        }
+        await_success(child);
+    }
+}
+
+/* To the kernel this child is alone, but it shares the heap with the worker. */
+void a_child_of_vfork_collects(void)
+{
+    pthread_t worker = spawn(work_until_done, NULL);
+    for (int round = 0; round < 20; round++) {
+        work_briefly(NULL);
+        pid_t child = vfork(); /* NOLINT(*.vfork) */
+        if (child == 0) {
+            gc_collect(); /* NOLINT(*.Vfork) */
+            _exit(EXIT_SUCCESS);
+        }
+        await_success(child);
+    }
+    is_done = true;
+    join(worker);
+    work_through_flips(NULL);
 }

@@ -2,9 +2,12 @@
 #include "work.h"
 
 #include <sched.h>
+#include <signal.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 
 enum { DESCRIPTORS = 64 };
 
@@ -112,4 +115,42 @@ void there_is_no_proc(void)
     if (chroot("/") != 0 && (unshare(CLONE_NEWUSER) != 0 || chroot("/") != 0))
         skip_scenario("chroot is not permitted");
     check_deprived(allocate_without_proc, "/proc");
+}
+
+/* Its files in /proc then belong to root, so protected pages cannot be read. */
+void the_process_has_changed_its_user(void)
+{
+    char *sealed =
+        mmap(NULL, MB, PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    REQUIRE(sealed != MAP_FAILED);
+    REQUIRE(mprotect(memset(sealed, 1, MB), MB, PROT_NONE) == 0);
+    if (getuid() == 0 && setuid(UINT16_MAX - 1) != 0)
+        skip_scenario("there is no other user");
+    REQUIRE(prctl(PR_SET_DUMPABLE, 0) == 0);
+    pthread_t holder = spawn(hold_a_tree, NULL);
+    await_post(&ready);
+    flip_repeatedly(2);
+    sem_post(&released);
+    join(holder);
+}
+
+static void *hold_a_tree_deafly(void *unused)
+{
+    uint64_t all = UINT64_MAX;
+    REQUIRE(syscall(SYS_rt_sigprocmask, SIG_BLOCK, &all, NULL, 8) == 0);
+    hold_a_tree(NULL);
+    REQUIRE(syscall(SYS_rt_sigprocmask, SIG_UNBLOCK, &all, NULL, 8) == 0);
+    return work_through_flips(unused);
+}
+
+/* The signal comes in the end, long after its flip was given up. */
+void one_blocks_the_signal_by_system_call(void)
+{
+    pthread_t holder = spawn(hold_a_tree_deafly, NULL);
+    await_post(&ready);
+    REQUIRE(logs(gc_collect, "does not answer"));
+    REQUIRE(gc_get_stat(GC_STAT_FLIPS) == 0);
+    make_garbage(MB);
+    sem_post(&released);
+    join(holder);
 }

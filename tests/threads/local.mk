@@ -14,6 +14,8 @@ tests_threads_play_LDADD = $(test_ldadd) -ldl -lrt
 tests_threads_play_LDFLAGS = $(test_ldflags)
 tests_threads_play_SOURCES = \
 	tests/threads/children.c tests/threads/deprived.c tests/threads/kinds.c \
-	tests/threads/lives.c tests/threads/loader.c tests/threads/play.c \
+	tests/threads/lives.c tests/threads/loader.c tests/threads/pauses.c \
+	tests/threads/play.c \
 	tests/threads/scenarios.h tests/threads/signals.c tests/threads/states.c \
-	tests/threads/stores.c tests/threads/work.c tests/threads/work.h
+	tests/threads/stores.c tests/threads/neighbours.c \
+	tests/threads/work.c tests/threads/work.h

@@ -4,6 +4,7 @@
 
 int main(int argc, char **argv)
 {
-    static const struct scenario list[] = {SCENARIOS(LIST_SCENARIO)};
+    static const struct scenario list[] = {SCENARIOS(LIST_SCENARIO)
+                                               SLOW_SCENARIOS(LIST_SCENARIO)};
     return play_scenario(list, COUNT_OF(list), argc, argv);
 }

@@ -24,6 +24,7 @@
     X(one_spins)                                                               \
     X(one_reads_into_a_collected_buffer)                                       \
     X(one_holds_the_locks_of_libc)                                             \
+    X(one_runs_a_coroutine)                                                    \
     X(errno_survives)                                                          \
     /* signals.c */                                                            \
     X(one_masks_every_signal)                                                  \
@@ -36,17 +37,33 @@
     X(stopped_in_any_store)                                                    \
     X(stopped_in_any_push)                                                     \
     X(objects_change_hands)                                                    \
+    /* pauses.c */                                                             \
+    X(stopped_while_filling_the_newest_object)                                 \
+    X(stopped_before_gc_remember)                                              \
+    X(stopped_between_a_tag_and_its_value)                                     \
+    X(stopped_with_roots_outside_its_stack)                                    \
     /* children.c */                                                           \
     X(fork_while_others_allocate)                                              \
+    X(exec_while_others_flip)                                                  \
+    X(a_child_of_vfork_collects)                                               \
     X(spawn_while_others_allocate)                                             \
+    /* neighbours.c */                                                         \
+    X(one_collects_without_rest)                                               \
+    X(a_deaf_one_waits_for_a_stopped_one)                                      \
+    X(the_newest_object_is_filled_late)                                        \
+    X(a_handler_forks)                                                         \
     /* loader.c */                                                             \
     X(libraries_come_and_go)                                                   \
     X(flips_inside_dl_iterate_phdr)                                            \
     /* deprived.c */                                                           \
     X(all_descriptors_are_closed)                                              \
+    X(the_process_has_changed_its_user)                                        \
     X(no_descriptor_is_left)                                                   \
     X(there_is_no_proc)
 
+#define SLOW_SCENARIOS(X) X(one_blocks_the_signal_by_system_call)
+
 SCENARIOS(DECLARE_SCENARIO)
+SLOW_SCENARIOS(DECLARE_SCENARIO)
 
 #endif

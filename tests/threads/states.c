@@ -2,6 +2,8 @@
  * even under GC_PRECISE it needs no root until it next allocates. */
 #include "work.h"
 
+#include <ucontext.h>
+
 static sem_t ready;
 static _Atomic bool is_done;
 
@@ -76,6 +78,33 @@ void one_holds_the_locks_of_libc(void)
 {
     REQUIRE(gc_set_option(GC_OPT_LOG, 1) == 0);
     flip_beside(use_libc_until_done);
+}
+
+static ucontext_t home, coroutine;
+
+static void walk_as_coroutine(void)
+{
+    walk_until_done(NULL);
+}
+
+/* One list waits on the thread's own stack, which it has left. */
+static void *enter_coroutine(void *unused)
+{
+    static char stack[128 * KB];
+    node *volatile list = make_list(500);
+    GC_ROOT(list);
+    REQUIRE(getcontext(&coroutine) == 0);
+    coroutine.uc_stack = (stack_t){.ss_sp = stack, .ss_size = sizeof stack};
+    coroutine.uc_link = &home;
+    makecontext(&coroutine, walk_as_coroutine, 0);
+    REQUIRE(swapcontext(&home, &coroutine) == 0);
+    REQUIRE(is_list(list, 500));
+    return unused;
+}
+
+void one_runs_a_coroutine(void)
+{
+    flip_beside(enter_coroutine);
 }
 
 static void *watch_errno(void *unused)

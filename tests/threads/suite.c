@@ -15,6 +15,15 @@ TestSuite(threads, .timeout = 120);
     }
 SCENARIOS(TEST_SCENARIO)
 
+TestSuite(patience, .timeout = 120);
+
+Test(patience, a_thread_that_cannot_be_stopped_only_delays_flips)
+{
+    if (mode_flags() != 0 || mode_is_preloaded())
+        cr_skip_test("it waits for seconds, so one mode is enough");
+    assert_plays(PLAY, "one_blocks_the_signal_by_system_call");
+}
+
 TestSuite(tools, .timeout = 120);
 
 /* The tool is missing, or the system does not let it trace. */

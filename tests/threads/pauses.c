@@ -1,0 +1,168 @@
+/* A thread waits in the middle of a change that no promise covers yet, while
+ * another flips.  So what is seldom hit by chance is hit every time. */
+#include "work.h"
+
+#include <string.h>
+
+static sem_t asked, answered;
+static void (*errand)(void);
+
+/* Has the main thread do it, with no trace of the objects on this stack. */
+static OWN_FRAME void wait_for(void (*wanted)(void))
+{
+    scrub_stack();
+    errand = wanted;
+    sem_post(&asked);
+    await_post(&answered);
+}
+
+static void *run_and_dismiss(void *run)
+{
+    (*(void (**)(void))run)();
+    errand = NULL;
+    sem_post(&asked);
+    return NULL;
+}
+
+static void serve(void (*run)(void))
+{
+    pthread_t thread = spawn(run_and_dismiss, &run);
+    for (await_post(&asked); errand != NULL; await_post(&asked)) {
+        errand();
+        sem_post(&answered);
+    }
+    join(thread);
+}
+
+/* Under GC_GENERATIONAL these are minor, and reuse what they freed. */
+static void flip_twice(void)
+{
+    allocate_through_flips(2);
+    make_garbage(256 * KB);
+}
+
+static node *parcel;
+
+/* Among garbage, so that a pin on something else does not keep it in place. */
+static void make_parcel(void)
+{
+    make_garbage(256 * KB);
+    parcel = make_list(100);
+    make_garbage(256 * KB);
+}
+
+static OWN_FRAME void move_parcel_to(void *slot)
+{
+    memcpy(slot, &parcel, sizeof parcel);
+    parcel = NULL;
+}
+
+static void serve_parcels(void (*run)(void))
+{
+    REQUIRE(gc_add_root(&parcel) == 0);
+    serve(run);
+}
+
+/* A root that the flip can follow, but that is no word of this thread's. */
+static node **holder;
+
+static OWN_FRAME void make_holder(size_t count)
+{
+    GC_NEW_REFS(node, 1);
+    holder = GC_NEW_REFS(node, count);
+}
+
+static OWN_FRAME void fill_holder(void)
+{
+    move_parcel_to(holder);
+}
+
+static OWN_FRAME void check_holder(void)
+{
+    REQUIRE(is_list(*holder, 100));
+}
+
+/* A flip makes the object old, and it is still the thread's newest. */
+static void fill_late(void)
+{
+    for (size_t count = 1; count <= 10000; count *= 100) {
+        make_holder(count);
+        wait_for(flip_twice);
+        wait_for(make_parcel);
+        fill_holder();
+        wait_for(flip_twice);
+        check_holder();
+    }
+}
+
+void stopped_while_filling_the_newest_object(void)
+{
+    REQUIRE(gc_add_root(&holder) == 0);
+    serve_parcels(fill_late);
+}
+
+static void remember_late(void)
+{
+    node **volatile old = GC_NEW_REFS(node, 1);
+    GC_ROOT(old);
+    make_garbage(KB);
+    wait_for(collect);
+    wait_for(make_parcel);
+    move_parcel_to(old);
+    wait_for(flip_twice);
+    gc_remember(old);
+    REQUIRE(is_list(*old, 100));
+}
+
+void stopped_before_gc_remember(void)
+{
+    serve_parcels(remember_late);
+}
+
+typedef struct {
+    bool is_pointer;
+    node *pointer;
+} variant;
+
+static void trace_variant(variant *value, gc_visitor *visitor)
+{
+    if (value->is_pointer)
+        gc_visit(visitor, &value->pointer);
+}
+GC_TYPE_TRACED(variant, trace_variant);
+
+static void tag_late(void)
+{
+    variant *volatile value = GC_NEW(variant);
+    wait_for(make_parcel);
+    move_parcel_to(&value->pointer);
+    wait_for(collect);
+    wait_for(flip_twice);
+    value->is_pointer = true;
+    REQUIRE(is_list(value->pointer, 100));
+}
+
+void stopped_between_a_tag_and_its_value(void)
+{
+    serve_parcels(tag_late);
+}
+
+static void root_elsewhere(void)
+{
+    static node *variable;
+    static node *array[3];
+    GC_ROOT(variable);
+    GC_ROOT_ARRAY(array, 3);
+    wait_for(make_parcel);
+    move_parcel_to(&variable);
+    wait_for(make_parcel);
+    move_parcel_to(&array[2]);
+    wait_for(collect);
+    wait_for(flip_twice);
+    REQUIRE(is_list(variable, 100) && is_list(array[2], 100));
+}
+
+void stopped_with_roots_outside_its_stack(void)
+{
+    serve_parcels(root_elsewhere);
+}
