@@ -10,6 +10,10 @@
 
 enum { STOP_SIGNAL = 33, HAS_RESTORER = 0x04000000 };
 
+/* A signal that is still pending after execve would kill the new program.  The
+ * kernel drops those that say they are a timer's, which glibc's never do. */
+enum { TICKET_CODE = SI_TIMER };
+
 /* The kernel's form, which is not libc's. */
 struct action {
     void (*handler)(int, siginfo_t *, void *);
@@ -51,11 +55,10 @@ static bool program_is_signalled(const ucontext_t *context)
     return false;
 }
 
-/* glibc sends with tgkill, so a queued signal is a ticket. */
 static void on_signal(int number, siginfo_t *info, void *context)
 {
     int saved = errno;
-    if (info->si_code == SI_QUEUE) {
+    if (info->si_code == TICKET_CODE) {
         stop_for((uintptr_t)info->si_value.sival_ptr);
         if (context_ends_system_call(context))
             fg_cut_short_by_stop = !program_is_signalled(context);
@@ -85,10 +88,8 @@ bool fg_catch_tickets(void (*stop)(uint64_t ticket))
 
 bool fg_send_ticket(pid_t thread, uint64_t ticket)
 {
-    pid_t process = getpid();
-    siginfo_t info = {.si_signo = STOP_SIGNAL, .si_code = SI_QUEUE};
-    info.si_pid = process;
+    siginfo_t info = {.si_signo = STOP_SIGNAL, .si_code = TICKET_CODE};
     info.si_value.sival_ptr = (void *)ticket;
-    return syscall(SYS_rt_tgsigqueueinfo, process, thread, STOP_SIGNAL,
+    return syscall(SYS_rt_tgsigqueueinfo, getpid(), thread, STOP_SIGNAL,
                    &info) == 0;
 }
