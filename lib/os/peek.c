@@ -13,6 +13,7 @@
 
 enum { UNOPENED = -2, COPY_WORDS = 4096 };
 static int peephole = UNOPENED;
+static bool is_forbidden;
 
 /* Each gives the bytes that it read, 0 if the first page has none to give, or
  * -1 if it could not tell. */
@@ -26,8 +27,10 @@ static long read_accessible(void *copy, char *start, size_t size)
 
 static long read_protected(void *copy, char *start, size_t size)
 {
-    if (peephole == UNOPENED)
+    if (peephole == UNOPENED) {
         peephole = fg_open("/proc/thread-self/mem", O_RDONLY);
+        is_forbidden = peephole < 0 && errno == EACCES;
+    }
     if (peephole < 0)
         return -1;
     long count = syscall(SYS_pread64, peephole, copy, size, start);
@@ -43,7 +46,7 @@ static long read_somehow(void *copy, char *start, size_t size)
 
     /* A process that changed its user may not open its own memory.  It has to
      * do without its protected pages, or it would never collect. */
-    return count < 0 && errno == EACCES ? accessible : count;
+    return is_forbidden ? accessible : count;
 }
 
 bool fg_peek(struct range range, peek_fn *take, void *context)
