@@ -13,6 +13,9 @@ static FG_UNSCANNED struct range arena;
 static FG_UNSCANNED char *next_place;
 static size_t place_size;
 
+/* The bytes that are mapped at each multiple of that, the heap's included. */
+static size_t mapped_at[PLACES_PER_HEAP + PLACES];
+
 size_t fg_system_page(void)
 {
     return (size_t)getpagesize();
@@ -46,14 +49,24 @@ bool fg_could_map(size_t size)
     return probe != MAP_FAILED && munmap(probe, size) == 0;
 }
 
+static void set_mapped(struct region *region, size_t size)
+{
+    size_t *place =
+        &mapped_at[(size_t)(region->start - arena.start) / place_size];
+    for (size_t below = 0; below < region->limit; below += place_size)
+        *place++ = min_size(excess(size, below), place_size);
+    region->mapped = size;
+}
+
 static bool try_arena(struct region *heap, uintptr_t start, size_t heap_size)
 {
     if (!map_at((char *)start, fg_system_page()))
         return false;
-    *heap = (struct region){(char *)start, fg_system_page(), heap_size};
+    *heap = (struct region){(char *)start, 0, heap_size};
     place_size = heap_size / PLACES_PER_HEAP;
     next_place = heap->start + heap_size;
     arena = (struct range){heap->start, next_place + PLACES * place_size};
+    set_mapped(heap, fg_system_page());
     return true;
 }
 
@@ -80,6 +93,20 @@ struct range fg_arena(void)
     return arena;
 }
 
+struct range fg_own_memory_in(struct range range)
+{
+    size_t i =
+        excess((uintptr_t)range.start, (uintptr_t)arena.start) / place_size;
+    for (; i < COUNT_OF(mapped_at); i++) {
+        char *start = arena.start + i * place_size;
+        if (start >= range.end)
+            break;
+        if (mapped_at[i] != 0 && start + mapped_at[i] > range.start)
+            return (struct range){start, start + mapped_at[i]};
+    }
+    return (struct range){range.end, range.end};
+}
+
 static bool place_region(struct region *region)
 {
     if (next_place == arena.end)
@@ -102,7 +129,7 @@ bool fg_grow_region(struct region *region, size_t size)
     if ((more >= GB && !fg_could_map(more)) ||
         !map_at(region->start + region->mapped, more))
         return false;
-    region->mapped += more;
+    set_mapped(region, region->mapped + more);
     return true;
 }
 
@@ -111,7 +138,7 @@ void fg_shrink_region(struct region *region, size_t size)
     size = round_up(size, 64 * KB);
     if (size < region->mapped &&
         munmap(region->start + size, region->mapped - size) == 0)
-        region->mapped = size;
+        set_mapped(region, size);
 }
 
 bool fg_release_memory(struct range range)

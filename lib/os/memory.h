@@ -21,6 +21,10 @@ struct region {
 bool fg_place_arena(struct region *heap);
 struct range fg_arena(void);
 
+/* The lowest region that overlaps `range`, or an empty range at its end.  The
+ * program is free to map the rest of the arena. */
+struct range fg_own_memory_in(struct range range);
+
 /* Maps at least `size` bytes of the region.  New memory is zero. */
 bool fg_grow_region(struct region *region, size_t size);
 

@@ -23,7 +23,7 @@ void fg_skip_in_process(struct range range)
 /* The lowest hole that overlaps `part`, or an empty one at its end. */
 static struct range next_hole(const struct mapping *mapping, struct range part)
 {
-    struct range lowest = {part.end, part.end};
+    struct range lowest = fg_own_memory_in(part);
     FOR_EACH (each, holes) {
         struct range hole = *each;
         if (hole.start == NULL) {
@@ -71,9 +71,6 @@ static bool take_mapping(const struct mapping *mapping, void *scan)
 
 bool fg_scan_process(struct root_scan *scan)
 {
-    /* The heap's lock is held, so the arena's regions are all that can change.
-     */
-    fg_skip_in_process(fg_arena());
     fg_skip_in_process(
         (struct range){__start_flipgc_unscanned, __stop_flipgc_unscanned});
     return !lost_a_hole && fg_each_mapping(take_mapping, scan);
