@@ -3,6 +3,7 @@
 #include "collect/policy.h"
 #include "heap/mutator.h"
 #include "heap/settings.h"
+#include "os/lock.h"
 
 #include <errno.h>
 
@@ -25,10 +26,29 @@ int fg_gc_init(unsigned flags)
     return fg_status(too_late ? EBUSY : 0);
 }
 
+/* A thread that collects in a loop would win the lock and stop the others again
+ * before they had woken.  So it lets them run for about as long as it took. */
+static FG_THREAD_LOCAL uint64_t next_turn;
+
+static void wait_for_turn(void)
+{
+    size_t wait = excess(next_turn, fg_now());
+    if (wait != 0 && !__libc_single_threaded)
+        fg_sleep(wait);
+}
+
+static void end_turn(uint64_t began)
+{
+    uint64_t now = fg_now();
+    next_turn = now + min_size(now - began, MILLISECOND);
+}
+
 void fg_gc_collect(void)
 {
     if (!start_library())
         return;
+    wait_for_turn();
+    uint64_t began = fg_now();
     int saved = errno;
     fg_forget_ended_calls(__builtin_frame_address(0));
     fg_lock_heap();
@@ -37,6 +57,7 @@ void fg_gc_collect(void)
     fg_flip(COMPACTING, (const void *[ARGUMENTS]){NULL});
     fg_trim_heap(excess(fg_settings.min_heap, fg_footprint.used));
     fg_unlock_heap();
+    end_turn(began);
     fg_gc_run_finalizers();
     errno = saved;
 }

@@ -273,7 +273,8 @@ void fg_plan_after(const struct flip *flip)
     if (flip->failure != NULL) {
         /* Grow instead, and try again when the heap has doubled. */
         budget = max_size(budget, fg_footprint.used);
-        fixed_threshold = 2 * max_size(fixed_threshold, fg_fixed.bytes);
+        fixed_threshold =
+            max_size(fixed_threshold, 2 * fg_fixed.bytes + LEAST_BUDGET);
         needs_major = true;
         return;
     }

@@ -18,6 +18,7 @@ static struct region remembered[REMEMBERED_LEVELS];
 
 static struct lock heap_lock;
 static FG_THREAD_LOCAL bool is_forking;
+static FG_THREAD_LOCAL bool was_locked;
 
 static bool grow_tables(size_t size)
 {
@@ -109,16 +110,21 @@ void fg_unlock_heap(void)
         fg_release(&heap_lock);
 }
 
+/* If the only thread holds the lock already, a signal handler is forking, and
+ * what it interrupted goes on in both processes. */
 void fg_lock_heap_for_fork(void)
 {
-    fg_lock_heap();
+    was_locked = __libc_single_threaded && heap_lock.state != 0;
+    if (!was_locked)
+        fg_lock_heap();
     is_forking = true;
 }
 
 void fg_unlock_heap_after_fork(void)
 {
     is_forking = false;
-    fg_unlock_heap();
+    if (!was_locked)
+        fg_unlock_heap();
 }
 
 FG_EXPORT struct gc_barrier_ gc_barrier_;

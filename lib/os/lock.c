@@ -45,6 +45,11 @@ void fg_wake(const uint32_t *word, int waiters)
     futex(word, FUTEX_WAKE_PRIVATE, (uint32_t)waiters, NULL);
 }
 
+void fg_sleep(uint64_t time)
+{
+    fg_await_change(&(uint32_t){0}, 0, time);
+}
+
 static bool try_acquire(struct lock *lock)
 {
     uint32_t expected = UNLOCKED;

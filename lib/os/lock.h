@@ -19,6 +19,7 @@ uint64_t fg_now(void);
  * return early, for no reason. */
 void fg_await_change(const uint32_t *word, uint32_t value, uint64_t timeout);
 void fg_wake(const uint32_t *word, int waiters);
+void fg_sleep(uint64_t time);
 
 /* A zeroed lock is free. */
 struct lock {

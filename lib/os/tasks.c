@@ -3,6 +3,7 @@
 #include "os/file.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,6 +25,15 @@ size_t fg_count_tasks(void)
     struct stat status;
     return stat("/proc/self/task", &status) == 0 ? excess(status.st_nlink, 2)
                                                  : 0;
+}
+
+/* Such a child has its parent's descriptor, and so its parent's clock, whose
+ * number is made of the thread's. */
+bool fg_is_borrowed_thread(void)
+{
+    clockid_t clock = 0;
+    return pthread_getcpuclockid(pthread_self(), &clock) == 0 &&
+           ~clock / 8 != gettid();
 }
 
 /* An exited main thread stays as a zombie, and io_uring adds workers. */

@@ -12,6 +12,10 @@ bool fg_list_tasks(bool (*take)(int id, void *context), void *context);
 /* Exact, and it needs no descriptor; 0 if unknown. */
 size_t fg_count_tasks(void);
 
+/* Whether this is a child of vfork, to which its parent's threads do not show.
+ */
+bool fg_is_borrowed_thread(void);
+
 enum task_state {
     TASK_ACTIVE,
     TASK_GONE,

@@ -13,9 +13,11 @@
 #include <sys/single_threaded.h>
 #include <unistd.h>
 
-/* For a thread that blocks the signal behind libc's back, or that a debugger or
- * a dead file server holds. */
-#define PATIENCE (5 * SECOND)
+/* A thread that has the signal blocked may be waiting for one that is stopped,
+ * as in pthread_kill.  So a stop is tried again, each time for twice as long.
+ * That comes to five seconds, for a thread that a debugger holds. */
+#define FIRST_PATIENCE (80 * MILLISECOND)
+enum { TRIES = 6 };
 
 /* What a record's status is when it is not the unclaimed ticket. */
 enum { CLAIMED, STOPPED, GONE, INERT, FIRST_TICKET };
@@ -35,6 +37,7 @@ static bool world_is_stopped;
 
 static const char unlisted[] = "the threads cannot be listed in /proc";
 static const char unreachable[] = "a thread cannot be signalled";
+static const char borrowed[] = "this is a child of vfork";
 static const char unanswered[] = "a thread does not answer signal 33";
 
 static uint64_t status_of(const struct task *task)
@@ -149,13 +152,16 @@ static void excuse_absentees(void)
     }
 }
 
-static bool await_all(uint64_t deadline)
+/* False if one keeps it waiting for that long. */
+static bool await_all(uint64_t patience)
 {
+    uint64_t deadline = fg_now() + patience;
     uint64_t nap = 100 * MICROSECOND;
     for (size_t i = 0; i < tasks.length;) {
         uint32_t seen = __atomic_load_n(&arrivals, __ATOMIC_ACQUIRE);
         if (!is_awaited(&tasks.items[i])) {
             i++;
+            deadline = fg_now() + patience;
             continue;
         }
         fg_await_change(&arrivals, seen, nap);
@@ -183,16 +189,14 @@ static bool all_are_accounted_for(void)
     return found == expected;
 }
 
-const char *fg_stop_world(void)
+static const char *try_to_stop(uint64_t patience)
 {
-    if (__libc_single_threaded)
-        return NULL;
     pid_t self = gettid();
-    uint64_t deadline = fg_now() + PATIENCE;
+    uint64_t deadline = fg_now() + 2 * patience;
     world_is_stopped = true;
     if (!fg_catch_tickets(stop) || !summon_known(self))
         return unreachable;
-    while (await_all(deadline)) {
+    while (await_all(patience)) {
         if (all_are_accounted_for())
             return NULL;
         struct listing listing = {.self = self};
@@ -204,6 +208,21 @@ const char *fg_stop_world(void)
             break;
     }
     return unanswered;
+}
+
+const char *fg_stop_world(void)
+{
+    if (__libc_single_threaded)
+        return NULL;
+    if (fg_is_borrowed_thread())
+        return borrowed;
+    const char *failure = try_to_stop(FIRST_PATIENCE);
+    for (int i = 1; i < TRIES && failure == unanswered; i++) {
+        fg_resume_world();
+        fg_sleep(MILLISECOND << i);
+        failure = try_to_stop(FIRST_PATIENCE << i);
+    }
+    return failure;
 }
 
 void fg_resume_world(void)
