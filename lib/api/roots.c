@@ -77,4 +77,7 @@ void fg_gc_remember(const void *object)
 {
     if (has_flag(object, WATCHED))
         fg_remember_word(header_of(object));
+
+    /* A flip that comes before that is done must find it in a register. */
+    __asm__ volatile("" : : "r"(object) : "memory");
 }

@@ -79,6 +79,7 @@ static void verify_as_minor(struct flip flip)
 static const char *collect(struct flip *flip)
 {
     char *mark_stack[4096];
+    fg_give_up_own_runs();
     fg_settle_mutators();
     if (fg_settings.serves_malloc)
         fg_guard_changed_pages();

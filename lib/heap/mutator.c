@@ -157,10 +157,16 @@ static void discard_all_but_the_alive(void)
     }
 }
 
-void fg_settle_mutators(void)
+void fg_give_up_own_runs(void)
 {
     if (fg_self != NULL)
         give_up_runs(fg_self, &gc_thread_);
+}
+
+void fg_settle_mutators(void)
+{
+    if (fg_self != NULL)
+        settle_stopped(fg_self, &gc_thread_);
     const struct standstill *stopped;
     for (size_t i = 0; (stopped = fg_next_stopped(&i)) != NULL;) {
         struct mutator **mutator = fg_thread_local(stopped, &fg_self);
@@ -177,9 +183,10 @@ void fg_forget_other_mutators(void)
 
 uint64_t fg_allocated_bytes(void)
 {
-    if (fg_self != NULL)
-        fg_catch_up(fg_self, &gc_thread_);
+    /* Catching up would hide from a flip which object is the newest. */
     uint64_t total = allocated_by_the_dead;
+    if (fg_self != NULL)
+        total += (uintptr_t)gc_thread_.free - (uintptr_t)fg_self->small.free;
     for (const struct mutator *each = fg_mutators; each != NULL;
          each = each->next)
         total += __atomic_load_n(&each->allocated, __ATOMIC_RELAXED);

@@ -59,8 +59,12 @@ void fg_catch_up(struct mutator *mutator, const struct gc_thread_ *thread);
 
 /* The rest need the heap's lock. */
 
-/* Makes every object findable.  The world is stopped, and `self` gives up its
- * runs.  Other threads keep theirs: they may be halfway through a bump. */
+/* Lets a flip empty the blocks that the calling thread was filling. */
+void fg_give_up_own_runs(void);
+
+/* Makes every object findable, with the world stopped.  Threads keep their
+ * runs: they may be halfway through a bump, even one that a debugger calls on.
+ */
 void fg_settle_mutators(void);
 
 /* For the child of a fork. */

@@ -72,6 +72,9 @@ static bool scan_stopped_thread(struct root_scan *scan,
 
 static void scan_arguments(struct root_scan *scan)
 {
+    /* The thread may be running on a stack that is in the heap. */
+    scan->source = "this thread's stack pointer";
+    fg_take_words(scan, &scan->left_at, 1);
     scan->source = "an argument of a call in progress";
     if (scan->arguments != NULL)
         fg_take_words(scan, scan->arguments, ARGUMENTS);

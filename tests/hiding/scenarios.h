@@ -32,6 +32,7 @@
     X(on_the_stack_of_another_thread)                                          \
     X(on_coroutine_stacks_from_mmap)                                           \
     X(on_coroutine_stacks_from_the_heap)                                       \
+    X(on_a_stack_that_nothing_points_at)                                       \
     X(on_coroutine_stacks_inside_the_stack)                                    \
     X(on_a_signal_stack)                                                       \
     X(on_a_signal_stack_inside_the_stack)                                      \

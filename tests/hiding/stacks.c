@@ -7,6 +7,7 @@
 
 #include <sched.h>
 #include <signal.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <ucontext.h>
 #include <unistd.h>
@@ -82,6 +83,33 @@ void on_coroutine_stacks_from_the_heap(void)
     if (mode_is_generational())
         skip_scenario("a stack is not written with GC_SET");
     check_coroutines(allocate_untyped(2 * STACK_SIZE));
+}
+
+static void forget_the_way_back(void)
+{
+    void *volatile local;
+    memset(&running, 0, sizeof running);
+    bury(&local);
+    check_treasures_survive();
+    exit(EXIT_SUCCESS);
+}
+
+static OWN_FRAME void prepare_last_coroutine(void)
+{
+    REQUIRE(getcontext(&running) == 0);
+    running.uc_stack =
+        (stack_t){.ss_sp = allocate_untyped(STACK_SIZE), .ss_size = STACK_SIZE};
+    makecontext(&running, forget_the_way_back, 0);
+}
+
+/* Only the stack pointer keeps this stack itself alive. */
+void on_a_stack_that_nothing_points_at(void)
+{
+    if (mode_is_generational())
+        skip_scenario("a stack is not written with GC_SET");
+    prepare_last_coroutine();
+    scrub_stack();
+    REQUIRE(setcontext(&running) == 0);
 }
 
 void on_coroutine_stacks_inside_the_stack(void)

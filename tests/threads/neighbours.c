@@ -79,6 +79,7 @@ void the_newest_object_is_filled_late(void)
     node *newest = make_node(NULL, NULL, 0);
     GC_ROOT(newest);
     REQUIRE(gc_get_stat(GC_STAT_ALLOCATED_BYTES) > 0);
+    REQUIRE(gc_census(stdout) == 0);
     join(spawn(post_a_list, NULL));
     newest->left = mailbox;
     mailbox = NULL;
