@@ -167,6 +167,12 @@ static int raise_limit(size_t size)
     return gc_set_option(GC_OPT_MAX_HEAP, raised) == 0;
 }
 
+static int flip_and_raise_limit(size_t size)
+{
+    shake_heap();
+    return raise_limit(size);
+}
+
 static int jump_out(size_t size)
 {
     (void)size;
@@ -189,6 +195,13 @@ Test(limits, the_handler_may_raise_the_limit_and_retry)
     char *grown = gc_realloc(gc_strdup("contents"), 3 * limit);
     cr_assert_str_eq(grown, "contents");
     cr_assert_eq(calls, 2);
+}
+
+Test(limits, the_handler_may_flip_under_the_arguments_of_its_call)
+{
+    gc_on_exhausted(flip_and_raise_limit);
+    node *grown = gc_realloc(make_list(100), limit);
+    cr_assert(calls == 1 && is_list(grown, 100));
 }
 
 Test(limits, the_handler_may_longjmp)

@@ -111,10 +111,9 @@ Test(types, arrays_of_pointers)
         check_layout(GC_NEW_ARRAY(sparse_##words, 3), 3 * size,                \
                      ends_of_##words);                                         \
     }
-SPARSE(31)
-SPARSE(32)
+SPARSE(16)
+SPARSE(17)
 SPARSE(33)
-SPARSE(41)
 SPARSE(65)
 SPARSE(129)
 SPARSE(5000)

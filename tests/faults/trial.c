@@ -99,6 +99,7 @@ static void use_the_whole_interface(FILE *sink)
     run_script((struct script){400, NULL, {planned.turn}}, 0, UNDER_FAULTS);
     REQUIRE(gc_set_option(GC_OPT_STRESS, 0) == 0);
     REQUIRE(gc_census(sink) == 0 || errno == ENOMEM || errno == EIO);
+    gc_collect();
 }
 
 /* The garbage takes the place of anything that was lost. */
