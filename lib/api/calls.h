@@ -40,6 +40,9 @@ FG_INLINE bool start_library(void)
            fg_start_now();
 }
 
+/* Registers the handlers for fork, once. */
+void fg_handle_forks(void);
+
 /* What libflipgc-malloc adds.  In libflipgc all are NULL. */
 struct malloc_hooks {
     void (*start)(void);          /* with the heap locked */

@@ -43,6 +43,13 @@ static void in_child(void)
         fg_reset_streams_lock();
 }
 
+void fg_handle_forks(void)
+{
+    static bool are_handled;
+    if (!__atomic_exchange_n(&are_handled, true, __ATOMIC_RELAXED))
+        fg_on_fork(before_fork, in_parent, in_child);
+}
+
 /* It may come before any constructor, from within the loader: it must not
  * allocate. */
 bool fg_start_now(void)
@@ -64,7 +71,7 @@ bool fg_start_now(void)
 /* A malloc before libc's own start sees no environment. */
 __attribute__((constructor(101))) static void load(void)
 {
-    fg_on_fork(before_fork, in_parent, in_child);
+    fg_handle_forks();
     if (fg_malloc_hooks.start != NULL && start_library()) {
         fg_lock_heap();
         fg_read_environment();

@@ -75,7 +75,7 @@ static size_t uncarved_slots(const struct block *slab)
 static void carve_slots(struct block *slab)
 {
     size_t size = slot_size(slab->size_class);
-    size_t count = min_size(uncarved_slots(slab), CARVING / size + 1);
+    size_t count = min_size(uncarved_slots(slab), (CARVING - 1) / size + 1);
     struct free_slot *slots = NULL;
     for (size_t i = count; i > 0; i--)
         slots = seal_slot(slab->uncarved + (i - 1) * size, slots);

@@ -10,8 +10,6 @@
 #include <malloc.h>
 #include <stdlib.h>
 
-#define CALLER __builtin_return_address(0)
-
 /* C23's, which older headers lack. */
 void free_sized(void *block, size_t size);
 void free_aligned_sized(void *block, size_t align, size_t size);
@@ -130,3 +128,7 @@ FG_EXPORT struct mallinfo mallinfo(void)
                              .fordblks = (int)min_size(info.fordblks, INT_MAX),
                              .keepcost = (int)min_size(info.keepcost, INT_MAX)};
 }
+
+ALSO_AS_LIBC(memalign);
+ALSO_AS_LIBC(valloc);
+ALSO_AS_LIBC(pvalloc);

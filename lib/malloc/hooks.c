@@ -1,11 +1,12 @@
 /* How libflipgc-malloc joins the collector, and the calls by which a
  * program puts things out of a flip's sight. */
-#include "malloc/malloc.h"
+#include "malloc/waits.h"
 
 #include "api/calls.h"
 #include "heap/fixed.h"
 #include "heap/guard.h"
 #include "heap/settings.h"
+#include "malloc/malloc.h"
 
 #include <sys/epoll.h>
 #include <sys/mman.h>
@@ -23,6 +24,15 @@ static void start(void)
 
 const struct malloc_hooks fg_malloc_hooks = {start, fg_choose_malloc_paths,
                                              fg_report_leaks, fg_free};
+
+/* What pthread_atfork calls.  The oldest handler runs last, and that must be
+ * ours: another may wait for a thread that is waiting for the heap's lock. */
+FG_EXPORT int __register_atfork(handler_fn *before, handler_fn *in_parent,
+                                handler_fn *in_child, void *module)
+{
+    fg_handle_forks();
+    return ORIGINAL(__register_atfork)(before, in_parent, in_child, module);
+}
 
 FG_EXPORT int epoll_ctl(int epoll, int operation, int fd,
                         struct epoll_event *event)

@@ -13,7 +13,6 @@
 #include <string.h>
 
 #define MALLOC_ALIGN (2 * WORD)
-#define CALLER __builtin_return_address(0)
 
 /* malloc's fast path serves the sizes below the first, and free's the slab
  * pages that have a bit in the second.  Zero turns either off, at no further
@@ -315,3 +314,8 @@ FG_EXPORT void *reallocarray(void *block, size_t count, size_t size)
 {
     return reallocate(block, gc_extent_(0, count, size, 0), CALLER);
 }
+
+ALSO_AS_LIBC(malloc);
+ALSO_AS_LIBC(calloc);
+ALSO_AS_LIBC(realloc);
+ALSO_AS_LIBC(free);

@@ -4,6 +4,18 @@
 
 #include "os/base.h"
 
+#define CALLER __builtin_return_address(0)
+
+/* glibc has a second name for some, which programs that wrap them call. */
+#if __has_attribute(copy)
+#define LIKE(name) copy(name)
+#else
+#define LIKE(name)
+#endif
+#define ALSO_AS_LIBC(name)                                                     \
+    FG_EXPORT __typeof__(name) __libc_##name                                   \
+        __attribute__((alias(#name), LIKE(name)))
+
 /* Any block, by the slow path; NULL and ENOMEM on failure.  `caller` is the
  * return address into the program. */
 void *fg_malloc_slowly(size_t size, size_t align, void *caller);

@@ -27,6 +27,10 @@
 #include <time.h>
 #include <unistd.h>
 
+typedef void handler_fn(void);
+int __register_atfork(handler_fn *before, handler_fn *in_parent,
+                      handler_fn *in_child, void *module);
+
 /* clang-format off */
 #if __GLIBC_PREREQ(2, 35)
 #define NEWER_ORIGINALS(X) X(epoll_pwait2)
@@ -42,7 +46,7 @@
     X(msgrcv) X(msgsnd) X(semop) X(semtimedop)                                 \
     X(read) X(readv) X(recv) X(recvfrom) X(recvmsg) X(recvmmsg)                \
     X(write) X(writev) X(send) X(sendto) X(sendmsg) X(sendmmsg)                \
-    X(accept) X(accept4) X(connect) NEWER_ORIGINALS(X)
+    X(accept) X(accept4) X(connect) X(__register_atfork) NEWER_ORIGINALS(X)
 /* clang-format on */
 
 /* The definitions that the wrappers hide: libc's, or another preload's. */

@@ -35,18 +35,19 @@ bool fg_each_mapping(bool (*take)(const struct mapping *, void *context),
     return fg_read_lines(path, take_mapping, &reader) && reader.count > 0;
 }
 
-struct epoll_reader {
+/* For the lines in which a hexadecimal word follows `label`. */
+struct word_reader {
+    const char *label;
     peek_fn *take;
     void *context;
 };
 
-/* "tfd: 5 events: 19 data: 7f0000001234 ..." */
-static bool take_registration(char *line, void *context)
+static bool take_word(char *line, void *context)
 {
-    const struct epoll_reader *reader = context;
-    const char *data = strstr(line, " data:");
+    const struct word_reader *reader = context;
+    const char *data = strstr(line, reader->label);
     if (data != NULL) {
-        any_word word = strtoul(data + strlen(" data:"), NULL, 16);
+        any_word word = strtoul(data + strlen(reader->label), NULL, 16);
         reader->take(&word, 1, NULL, reader->context);
     }
     return true;
@@ -63,11 +64,19 @@ static bool take_descriptor(int fd, void *context)
         memcmp(target, epoll, (size_t)length) != 0)
         return length >= 0;
     snprintf(path, sizeof path, "/proc/thread-self/fdinfo/%d", fd);
-    return fg_read_lines(path, take_registration, context);
+    return fg_read_lines(path, take_word, context);
 }
 
+/* "tfd: 5 events: 19 data: 7f0000001234 ..." */
 bool fg_each_epoll_word(peek_fn *take, void *context)
 {
-    struct epoll_reader reader = {take, context};
+    struct word_reader reader = {" data:", take, context};
     return fg_list_numbers("/proc/thread-self/fd", take_descriptor, &reader);
+}
+
+/* "signal: 14/00007f0000001234" */
+void fg_each_timer_word(peek_fn *take, void *context)
+{
+    struct word_reader reader = {"/", take, context};
+    fg_read_lines("/proc/self/timers", take_word, &reader);
 }

@@ -41,4 +41,7 @@ void fg_close_peephole(void);
 /* The data words of all epoll registrations, which only the kernel holds. */
 bool fg_each_epoll_word(peek_fn *take, void *context);
 
+/* Likewise the values of timers, if the kernel was built to list them. */
+void fg_each_timer_word(peek_fn *take, void *context);
+
 #endif

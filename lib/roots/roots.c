@@ -121,6 +121,9 @@ static const char *scan_all_memory(struct root_scan *scan)
     scan->source = "the process's memory";
     if (!fg_scan_process(scan))
         return unreadable;
+    scan->source = "a timer's value";
+    if (fg_settings.serves_malloc)
+        fg_each_timer_word(scan->take, scan);
     scan->source = "an epoll registration";
     if (fg_settings.uses_epoll && !fg_each_epoll_word(scan->take, scan))
         return "the epoll registrations cannot be read in /proc";

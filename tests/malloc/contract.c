@@ -115,6 +115,23 @@ void free_keeps_errno(void)
     REQUIRE(errno == EDOM);
 }
 
+void *__libc_malloc(size_t size);
+void *__libc_calloc(size_t count, size_t size);
+void *__libc_realloc(void *block, size_t size);
+void *__libc_memalign(size_t align, size_t size);
+void __libc_free(void *block);
+
+/* A program that wraps some of the family calls these, and mixes the blocks. */
+void glibcs_inner_names_share_the_heap(void)
+{
+    free(__libc_malloc(10));
+    free(__libc_calloc(10, 10));
+    free(__libc_memalign(64, 10));
+    void *block = __libc_realloc(patterned(10), 1000);
+    REQUIRE(has_pattern(block, 10, 10) && malloc_usable_size(block) >= 1000);
+    __libc_free(block);
+}
+
 static void check_aligned(void *block, size_t align, size_t size)
 {
     REQUIRE(is_aligned(block, align) && malloc_usable_size(block) >= size);

@@ -11,6 +11,7 @@
 #include <sys/eventfd.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
+#include <time.h>
 #include <unistd.h>
 
 enum { SIZE = 200, READ_WRITE = PROT_READ | PROT_WRITE };
@@ -32,6 +33,32 @@ void an_epoll_registration_keeps_a_block(void)
     REQUIRE(epoll_wait(epoll, events, COUNT_OF(events), 0) == COUNT_OF(events));
     for (size_t i = 0; i < COUNT_OF(events); i++)
         REQUIRE(has_pattern(events[i].data.ptr, SIZE, SIZE));
+}
+
+static OWN_FRAME void create_timer(timer_t *timer)
+{
+    struct sigevent event = {.sigev_notify = SIGEV_SIGNAL,
+                             .sigev_signo = SIGALRM,
+                             .sigev_value.sival_ptr = patterned(SIZE)};
+    REQUIRE(timer_create(CLOCK_MONOTONIC, &event, timer) == 0);
+}
+
+void a_timer_keeps_a_block(void)
+{
+    if (access("/proc/self/timers", R_OK) != 0)
+        skip_scenario("the kernel does not list timers");
+    timer_t timer;
+    create_timer(&timer);
+    collect_and_overwrite(SIZE);
+
+    sigset_t alarm_only;
+    siginfo_t info;
+    sigemptyset(&alarm_only);
+    sigaddset(&alarm_only, SIGALRM);
+    sigprocmask(SIG_BLOCK, &alarm_only, NULL);
+    timer_settime(timer, 0, &(struct itimerspec){.it_value = {0, 1}}, NULL);
+    REQUIRE(sigwaitinfo(&alarm_only, &info) == SIGALRM);
+    REQUIRE(has_pattern(info.si_value.sival_ptr, SIZE, SIZE));
 }
 
 static OWN_FRAME void put(const char *setting)

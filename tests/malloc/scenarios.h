@@ -16,6 +16,7 @@
     X(impossible_sizes_give_enomem)                                            \
     X(failed_realloc_keeps_the_block)                                          \
     X(free_keeps_errno)                                                        \
+    X(glibcs_inner_names_share_the_heap)                                       \
     X(every_alignment_is_met)                                                  \
     X(bad_alignments_are_refused)                                              \
     X(random_calls_keep_the_contents)                                          \
@@ -51,6 +52,7 @@
     /* hidden.c */                                                             \
     X(an_epoll_registration_keeps_a_block)                                     \
     X(the_environment_keeps_a_block)                                           \
+    X(a_timer_keeps_a_block)                                                   \
     X(a_protected_block_keeps_a_block)                                         \
     X(pages_changed_behind_libcs_back_are_not_touched)                         \
     X(a_signal_stack_that_only_the_kernel_knows_is_kept)                       \

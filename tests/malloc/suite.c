@@ -16,6 +16,8 @@ struct outcome run_quietly(const char *const *arguments,
                            const char *const *environment)
 {
     struct outcome outcome = RUN(arguments, .environment = environment);
+    if (outcome.status == SKIPPED)
+        cr_skip_test("%s", outcome.err);
     cr_assert(outcome.status == 0 && *outcome.err == '\0',
               "%s, with %s: status %d: %s", arguments[0],
               environment[environment[1] != NULL], outcome.status, outcome.err);
