@@ -114,13 +114,19 @@ void *fg_resize_object(void *object, size_t size)
         .arguments = {object}};
     size_t had = fg_object_size(object);
 
-    /* Room to spare makes growth by small steps take linear time. */
-    if (size <= had && size >= had - had / 4 && !is_malloced) {
+    /* Room to spare makes growth by small steps take linear time.  A large
+     * object keeps it beyond its end, where it need not be zeroed each time. */
+    bool is_large = block_at(object)->role == LARGE;
+    if (is_large && fg_resize_large(object, size))
+        return fg_renew(object);
+    if (size <= had && size >= had - had / 4 && !is_malloced && !is_large) {
         memset((char *)object + size, 0, had - size);
         return fg_renew(object);
     }
-    if (size > had && size - had < had / 8)
-        request.size = had + had / 8;
+    if (size > had && size > LARGEST_MOVABLE)
+        request.slack = had / 4;
+    else if (size > had)
+        request.size = max_size(size, had + had / 8);
     char *resized = fg_new_object(&request);
     return resized != NULL ? memcpy(resized, object, min_size(size, had))
                            : NULL;

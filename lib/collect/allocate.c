@@ -6,6 +6,7 @@
 #include "heap/space.h"
 #include "heap/types.h"
 #include "os/memory.h"
+#include "os/sanitizer.h"
 #include "os/world.h"
 
 #include <errno.h>
@@ -81,6 +82,9 @@ static bool fits(struct cursor *cursor, const struct request *request)
 {
     size_t object = (uintptr_t)cursor->free + WORD;
     size_t padding = round_up(object, max_size(request->align, WORD)) - object;
+    if (cursor == &fg_self->medium &&
+        header_type(request->header) == ATOMIC_TYPE)
+        return fg_extend_run_unzeroed(cursor, padding + bytes_for(request));
     return fg_extend_run(cursor, padding + bytes_for(request));
 }
 
@@ -140,11 +144,11 @@ static void *attempt_bump(struct request *request, bool despair)
 
 static void *attempt_large(struct request *request, bool despair)
 {
-    (void)despair;
     if (request->size > PTRDIFF_MAX / 2 || request->align > PTRDIFF_MAX / 2)
         return NULL;
-    char *object = fg_new_large_object(
-        round_up(max_size(request->size, 1), WORD), request->align);
+    char *object =
+        fg_new_large_object(round_up(max_size(request->size, 1), WORD),
+                            request->align, despair ? 0 : request->slack);
     if (object != NULL) {
         fg_catch_up(fg_self, &gc_thread_);
         fg_self->allocated += fg_object_bytes(object);
@@ -198,6 +202,26 @@ void *fg_allocate(struct request *request)
     void *object = allocate(request);
     fg_end_call();
     return object;
+}
+
+/* A flip scans up to the size, so that is stored last. */
+bool fg_resize_large(char *object, size_t size)
+{
+    struct block *block = block_at(object);
+    size_t room = (size_t)(end_of_objects(block) - WORD - object);
+    if (size > room || size < room / 2)
+        return false;
+    size_t kept = min_size(size, block->size);
+    size = round_up(size, WORD);
+    if (fg_sanitized)
+        fg_unpoison((struct range){object, block->end});
+    memset(object + kept, 0, size - kept);
+    fg_lock_heap();
+    block->size = size;
+    if (fg_settings.verify)
+        fg_fence_object(object, NULL);
+    fg_unlock_heap();
+    return true;
 }
 
 void *fg_renew(char *object)

@@ -7,6 +7,7 @@
  * skips no more, which leaves the plain algorithm. */
 #include "collect/cheney.h"
 
+#include "collect/evacuate.h"
 #include "collect/mark.h"
 #include "collect/policy.h"
 #include "collect/ties.h"
@@ -17,6 +18,14 @@
 #include <string.h>
 
 enum { DEEP = 2048 };
+
+/* From this size memcpy is the faster. */
+#define LONG_COPY ((size_t)256)
+#define LONG_MASK (SIZE_MASK & -LONG_COPY)
+
+/* An object of this size leaves a gap that is as good as a free block.  It is
+ * moved only on request, or out of a block that has stayed nearly empty. */
+#define BULKY (8 * KB)
 
 /* How far prefetches lead: in slots, in marked objects, and in bytes, since the
  * order of the trace is roughly that of addresses. */
@@ -33,6 +42,7 @@ static struct block *to_block;
 static VECTOR(struct range) skipped;
 static size_t copied;
 static bool is_full;
+static bool moves_all;
 
 static void finish_block(void)
 {
@@ -83,6 +93,10 @@ FG_INLINE char *copy(char **free, char *object, uint64_t header)
     size_t size = header_bytes(header) - WORD;
     size_t at = 0;
     *header_of(moved) = header;
+    if ((header & LONG_MASK) != 0) {
+        at = size - WORD;
+        memcpy(moved, object, at);
+    }
     do {
         *(any_word *)(moved + at) = *(any_word *)(object + at);
         at += WORD;
@@ -104,12 +118,20 @@ FG_INLINE char *copy_aligned(char **free, char *object, uint64_t header)
     return copy(free, object, header);
 }
 
+static bool is_better_left(const char *object, uint64_t header)
+{
+    if (header_bytes(header) < BULKY || moves_all)
+        return false;
+    const struct block *block = block_at(object);
+    return block->old == 0 || block->old > block_size(block) / 4;
+}
+
 /* The object's new address, or its old one if it has to stay. */
 static char *copy_with_care(char *object, uint64_t header)
 {
     bool takes_hash = (header & SALT_MASK) != 0 && (header & HASH_STORED) == 0;
     size_t bytes = header_bytes(header) + (takes_hash ? 2 : 1) * WORD;
-    if ((header & ANCHORED) != 0 ||
+    if ((header & ANCHORED) != 0 || is_better_left(object, header) ||
         (bytes > (size_t)(to_space.top_of_space - to_space.free) &&
          !next_block(bytes))) {
         *flags_at(object) |= CAREFUL;
@@ -208,7 +230,8 @@ FG_INLINE void forward(struct registers *r, any_pointer *slot)
     unsigned flags = r->heap.flags[offset / PAGE];
     if (LIKELY(flags == (IN_USE | CONDEMNED | MOVABLE) && offset % WORD == 0)) {
         uint64_t header = *header_of(object);
-        if (LIKELY((header & (FORWARDED | ANCHORED | SALT_MASK)) == 0 &&
+        if (LIKELY((header & (FORWARDED | ANCHORED | SALT_MASK | LONG_MASK)) ==
+                       0 &&
                    (uintptr_t)r->free + header_bytes(header) <
                        (uintptr_t)to_space.top_of_space)) {
             *slot = UNLIKELY((header & ALIGN16) != 0)
@@ -376,6 +399,8 @@ void fg_open_to_space(const struct flip *flip)
     }
     copied = 0;
     is_full = false;
+    moves_all = flip->kind == COMPACTING || fg_settings.stress != 0 ||
+                fg_needs_survey(flip);
     fg_lend_reserve(true);
 }
 

@@ -58,7 +58,12 @@ static void *flip_and_attempt(struct request *request)
     if (result != NULL || (result = attempt_in_despair(request)) != NULL)
         return result;
 
+    /* The limit has come before the budget's end. */
     size_t spent = fg_space.spent;
+    if (spent > fg_footprint.used / 16 && fg_kind_of_next_flip() == MINOR &&
+        flip_for(request, MINOR) &&
+        (result = attempt_in_despair(request)) != NULL)
+        return result;
     if (!is_full && !flip_for(request, MAJOR))
         return NULL;
     if (request->space == COLLECTED && fg_is_thrashing(spent))

@@ -22,6 +22,15 @@ bool fg_extend_run(struct cursor *cursor, size_t bytes)
     return true;
 }
 
+bool fg_extend_run_unzeroed(struct cursor *cursor, size_t bytes)
+{
+    if ((size_t)(cursor->gap_end - cursor->free) < bytes)
+        return false;
+    if (cursor->top_of_space < cursor->free + bytes)
+        cursor->top_of_space = cursor->free + bytes;
+    return true;
+}
+
 /* The header of the first survivor from `position` on, or the block's end. */
 static char *end_of_gap(const struct block *block, const char *position)
 {

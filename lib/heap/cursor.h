@@ -19,6 +19,9 @@ struct cursor {
 /* Makes the run hold `bytes`, within the current gap. */
 bool fg_extend_run(struct cursor *cursor, size_t bytes);
 
+/* The same, for bytes that are taken at once and need not be zero. */
+bool fg_extend_run_unzeroed(struct cursor *cursor, size_t bytes);
+
 /* False if the block has no more. */
 bool fg_enter_next_gap(struct cursor *cursor);
 

@@ -101,10 +101,10 @@ void fg_offer_gaps(struct block *block)
     link_block(&offers[min_size(bin, OFFERS - 1)], block, BY_NEED);
 }
 
-char *fg_new_large_object(size_t size, size_t align)
+char *fg_new_large_object(size_t size, size_t align, size_t slack)
 {
     align = max_size(align, 2 * WORD);
-    struct block *block = fg_take_block(align + size + 1, LARGE);
+    struct block *block = fg_take_block(align + size + 1 + slack, LARGE);
     if (block == NULL)
         return NULL;
     block->object = align_up(block->start + WORD, align);

@@ -24,7 +24,7 @@ struct block *fg_block_to_allocate_in(size_t bytes, size_t wanted_size,
 void fg_offer_gaps(struct block *block);
 
 /* A young large object, of the kind that holds no pointers, and not zeroed. */
-char *fg_new_large_object(size_t size, size_t align);
+char *fg_new_large_object(size_t size, size_t align, size_t slack);
 
 #define BLOCK_SIZE (64 * KB)
 
