@@ -98,6 +98,19 @@ Test(shapes, a_deep_comb_is_marked_without_recursion)
     check_comb();
 }
 
+/* Far more objects wait to be scanned than any mark stack is made for. */
+Test(shapes, a_wide_graph_is_marked_whole)
+{
+    const long count = 200000;
+    node **untyped = gc_calloc(count, sizeof(node *));
+    GC_ROOT(untyped);
+    for (long i = 0; i < count; i++)
+        GC_SET(untyped[i], make_tree(1, i));
+    shake_heap();
+    for (long i = 0; i < count; i++)
+        REQUIRE(is_tree(untyped[i], 1, i));
+}
+
 Test(shapes, typed_fields_move_and_compact)
 {
     enum { LENGTH = 10000 };

@@ -88,18 +88,58 @@ static void check_deprived(void (*run)(void), const char *reason)
     join(holder);
 }
 
-static void allocate_without_descriptors(void)
+static void without_descriptors(void (*run)(void))
 {
     struct rlimit old;
     REQUIRE(getrlimit(RLIMIT_NOFILE, &old) == 0);
     REQUIRE(setrlimit(RLIMIT_NOFILE, &(struct rlimit){0, old.rlim_max}) == 0);
-    allocate_without_flips();
+    run();
     REQUIRE(setrlimit(RLIMIT_NOFILE, &old) == 0);
+}
+
+static void allocate_without_descriptors(void)
+{
+    without_descriptors(allocate_without_flips);
 }
 
 void no_descriptor_is_left(void)
 {
     check_deprived(allocate_without_descriptors, "/proc");
+}
+
+static node *box;
+
+static OWN_FRAME void fill_box(void)
+{
+    GC_SET(box->left, make_list(10));
+}
+
+static void *fill_box_when_released(void *unused)
+{
+    await_post(&released);
+    fill_box();
+    scrub_stack();
+    sem_post(&ready);
+    await_post(&released);
+    return unused;
+}
+
+/* It stops the threads, and then cannot read memory.  The box was young and the
+ * list still is, so no barrier has recorded that the one holds the other. */
+void a_flip_is_given_up_halfway(void)
+{
+    pthread_t filler = spawn(fill_box_when_released, NULL);
+    REQUIRE(gc_add_root(&box) == 0);
+    collect();
+    box = make_list(1);
+    sem_post(&released);
+    await_post(&ready);
+    without_descriptors(gc_collect);
+    REQUIRE(gc_get_stat(GC_STAT_FLIPS) == 1 || mode_is_precise());
+    sem_post(&released);
+    join(filler);
+    allocate_through_flips(3);
+    REQUIRE(is_list(box->left, 10));
 }
 
 /* The root is for a while a directory that has no "proc" in it. */

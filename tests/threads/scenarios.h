@@ -59,6 +59,7 @@
     X(all_descriptors_are_closed)                                              \
     X(the_process_has_changed_its_user)                                        \
     X(no_descriptor_is_left)                                                   \
+    X(a_flip_is_given_up_halfway)                                              \
     X(there_is_no_proc)
 
 #define SLOW_SCENARIOS(X) X(one_blocks_the_signal_by_system_call)

@@ -104,13 +104,17 @@ void every_handler_is_reset(void)
     stop_flipping(10);
 }
 
-static node *shared_tree;
+static node *ring;
 static _Atomic unsigned readings;
 
-static void read_shared_tree(int signal_number)
+/* In the middle of a flip, it would come round to the old copy. */
+static void go_round_the_ring(int signal_number)
 {
     (void)signal_number;
-    REQUIRE(is_tree(shared_tree, 7, 1));
+    const node *last = ring;
+    while (last->right != NULL)
+        last = last->right;
+    REQUIRE(last->left == ring);
     readings++;
 }
 
@@ -118,11 +122,14 @@ static void read_shared_tree(int signal_number)
 void handlers_read_the_heap(void)
 {
     const struct itimerval often = {{0, 300}, {0, 300}};
-    REQUIRE(gc_add_root(&shared_tree) == 0);
-    shared_tree = make_tree(7, 1);
-    node *ballast = make_list(10000);
-    GC_ROOT(ballast);
-    handle(SIGALRM, read_shared_tree, SA_RESTART);
+    REQUIRE(gc_add_root(&ring) == 0);
+    ring = make_list(1);
+    node *last = ring;
+    GC_ROOT(last);
+    for (int i = 0; i < 5000; i++)
+        ring = make_node(NULL, ring, 0);
+    GC_SET(last->left, ring);
+    handle(SIGALRM, go_round_the_ring, SA_RESTART);
     REQUIRE(setitimer(ITIMER_REAL, &often, NULL) == 0);
     start_flipping();
     while (readings < 100 || !has_flipped(50))
