@@ -227,9 +227,11 @@ static struct block *find_room(size_t size, enum role role)
         return size <= excess(fg_footprint.limit, fg_footprint.used) ? block
                                                                      : NULL;
 
-    /* Dirty pages that were too scattered to serve must not add to the peak. */
+    /* Dirty pages that were too scattered to serve must not add to the peak.
+     * malloc's blocks come in all sizes, and will soon have a use for some. */
     if (size >= MB)
-        fg_trim_heap(excess(fg_footprint.dirty, size));
+        fg_trim_heap(max_size(excess(fg_footprint.dirty, size),
+                              role == WHOLE ? 8 * MB : 0));
     if (!make_room(size) || !reserve_descriptors())
         return NULL;
     block = find_clean(size);

@@ -36,6 +36,7 @@ FG_INLINE void *pop_slot(struct shelf *shelf)
     struct free_slot *slot = shelf->slots;
     shelf->slots = next_slot(slot);
     shelf->room++;
+    __builtin_prefetch(shelf->slots, 1);
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
     *slot = (struct free_slot){NULL, 0};
     return slot;
