@@ -58,8 +58,9 @@ EXTRA_libflipgc_la_DEPENDENCIES = lib/flipgc.map
 
 # Without -fno-builtin a compiler may turn calloc's own body into a call to it.
 libflipgc_malloc_la_SOURCES = \
-	lib/malloc/family.c lib/malloc/hooks.c lib/malloc/leaks.c \
-	lib/malloc/malloc.c lib/malloc/malloc.h
+	lib/malloc/family.c lib/malloc/fast.h lib/malloc/free.c \
+	lib/malloc/hooks.c lib/malloc/leaks.c lib/malloc/malloc.c \
+	lib/malloc/malloc.h lib/malloc/realloc.c
 libflipgc_malloc_la_CPPFLAGS = $(LIB_CPPFLAGS)
 libflipgc_malloc_la_CFLAGS = $(LIB_CFLAGS) -fno-builtin-malloc \
 	-fno-builtin-calloc

@@ -16,7 +16,7 @@ void free_aligned_sized(void *block, size_t align, size_t size);
 
 static void *allocate_aligned(size_t align, size_t size, void *caller)
 {
-    return fg_malloc_slowly(size, max_size(align, 2 * WORD), caller);
+    return fg_malloc_slowly(size, max_size(align, MALLOC_ALIGN), caller);
 }
 
 FG_EXPORT void *aligned_alloc(size_t align, size_t size)

@@ -2,8 +2,9 @@
 #ifndef FG_MALLOC_MALLOC_H
 #define FG_MALLOC_MALLOC_H
 
-#include "os/base.h"
+#include "heap/heap.h"
 
+#define MALLOC_ALIGN (2 * WORD)
 #define CALLER __builtin_return_address(0)
 
 /* glibc has a second name for some, which programs that wrap them call. */
@@ -19,7 +20,21 @@
 /* Any block, by the slow path; NULL and ENOMEM on failure.  `caller` is the
  * return address into the program. */
 void *fg_malloc_slowly(size_t size, size_t align, void *caller);
+void *fg_malloc_with_slack(size_t size, size_t slack, void *caller);
+
 void fg_free(void *block);
+void fg_free_slowly(void *address);
+
+/* Why `address` is no block of malloc's that is in use, or NULL if it is one.
+ */
+const char *fg_fault_of(const void *address);
+_Noreturn void fg_refuse(const char *function, const void *address,
+                         const char *cause);
+
+FG_INLINE bool is_collected(const void *address)
+{
+    return has_flag(address, IN_USE) && !has_flag(address, HEADERLESS);
+}
 
 /* Turns the fast paths on or off, to suit the settings. */
 void fg_choose_malloc_paths(void);

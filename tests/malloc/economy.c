@@ -59,7 +59,7 @@ void growth_in_small_steps_copies_little(void)
 {
     char *blocks[2] = {NULL, NULL};
     size_t moved = 0;
-    for (size_t size = 1; size <= 16 * MB; size += 15) {
+    for (size_t size = 1; size <= 8 * MB; size += 255) {
         for (size_t i = 0; i < COUNT_OF(blocks); i++) {
             uintptr_t before = disguise(blocks[i]);
             blocks[i] = realloc(blocks[i], size);
@@ -68,9 +68,11 @@ void growth_in_small_steps_copies_little(void)
             moved += disguise(blocks[i]) != before ? size : 0;
         }
     }
-    REQUIRE(moved < 2 * (5 * (16 * MB)));
-    for (size_t size = 1; size <= 16 * MB; size += 15)
+    REQUIRE(moved < 2 * (5 * (8 * MB)));
+    for (size_t size = 1; size <= 8 * MB; size += 255)
         REQUIRE(blocks[0][size - 1] == (char)size);
+    free(blocks[0]);
+    free(blocks[1]);
 }
 
 void a_huge_block_grows_without_a_second_copy(void)

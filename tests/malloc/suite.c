@@ -43,6 +43,14 @@ MALLOC_SUITE(economy);
     }
 ECONOMY(TEST_ECONOMY)
 
+Test(economy, growth_copies_little_in_the_other_behaviours)
+{
+    const char *const *growth =
+        WORDS(PLAY, "growth_in_small_steps_copies_little");
+    run_quietly(growth, FREE_IGNORED);
+    run_quietly(growth, LEAKS_REPORTED);
+}
+
 MALLOC_SUITE(collection);
 #define TEST_COLLECTION(name)                                                  \
     Test(collection, name)                                                     \
