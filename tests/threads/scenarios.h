@@ -36,6 +36,7 @@
     /* stores.c */                                                             \
     X(stopped_in_any_store)                                                    \
     X(stopped_in_any_push)                                                     \
+    X(stopped_in_any_allocation)                                               \
     X(objects_change_hands)                                                    \
     /* pauses.c */                                                             \
     X(stopped_while_filling_the_newest_object)                                 \

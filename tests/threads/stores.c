@@ -64,6 +64,28 @@ void stopped_in_any_push(void)
     run_during_flips(push_and_pop);
 }
 
+/* Such an alignment is left to the library, which takes no lock for it either.
+ * An object that was given out twice would have the later stamp. */
+static void *allocate_aligned(void *unused)
+{
+    enum { KEPT = 16 };
+    long *kept[KEPT] = {NULL};
+    GC_ROOT_ARRAY(kept, KEPT);
+    for (long stamp = 1; stamp % 1024 != 0 || !has_flipped(FLIPS); stamp++) {
+        long **oldest = &kept[stamp % KEPT];
+        REQUIRE(stamp <= KEPT || **oldest == stamp - KEPT);
+        *oldest = gc_aligned_alloc(32, sizeof stamp);
+        REQUIRE(*oldest != NULL && **oldest == 0);
+        **oldest = stamp;
+    }
+    return unused;
+}
+
+void stopped_in_any_allocation(void)
+{
+    run_during_flips(allocate_aligned);
+}
+
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static node *counter;
 
