@@ -66,17 +66,23 @@ static OWN_FRAME void put(const char *setting)
     REQUIRE(putenv(strdup(setting)) == 0);
 }
 
+static bool is_set_to(const char *name, const char *expected)
+{
+    const char *value = getenv(name);
+    return value != NULL && strcmp(value, expected) == 0;
+}
+
 /* A variable that is replaced stays in the array that the kernel made. */
 void the_environment_keeps_a_block(void)
 {
     put("PATH=replaced");
     collect_and_overwrite(sizeof "PATH=replaced");
-    REQUIRE(strcmp(getenv("PATH"), "replaced") == 0);
+    REQUIRE(is_set_to("PATH", "replaced"));
     put("ADDED=by-put");
     REQUIRE(setenv("SET", "by-setenv", 1) == 0);
     collect_and_overwrite(sizeof "ADDED=by-put");
-    REQUIRE(strcmp(getenv("ADDED"), "by-put") == 0);
-    REQUIRE(strcmp(getenv("SET"), "by-setenv") == 0);
+    REQUIRE(is_set_to("ADDED", "by-put"));
+    REQUIRE(is_set_to("SET", "by-setenv"));
 }
 
 /* As the example in sigaltstack(2) does. */
