@@ -71,7 +71,8 @@ static void *allocate_aligned(void *unused)
     enum { KEPT = 16 };
     long *kept[KEPT] = {NULL};
     GC_ROOT_ARRAY(kept, KEPT);
-    for (long stamp = 1; stamp % 1024 != 0 || !has_flipped(FLIPS); stamp++) {
+    for (long stamp = 1; stamp % 1024 != 0 || !has_flipped(3 * FLIPS);
+         stamp++) {
         long **oldest = &kept[stamp % KEPT];
         REQUIRE(stamp <= KEPT || **oldest == stamp - KEPT);
         *oldest = gc_aligned_alloc(32, sizeof stamp);
