@@ -13,7 +13,6 @@ bin_PROGRAMS =
 noinst_PROGRAMS =
 check_PROGRAMS =
 EXTRA_PROGRAMS =
-TESTS =
 dist_man_MANS =
 EXTRA_DIST = bootstrap
 CLEANFILES =

@@ -53,6 +53,7 @@ static map *rotate_right(map *m)
 
 static int lean(const map *m)
 {
+    /* NOLINTNEXTLINE(*NullDereference): the taller side is never empty. */
     return height(m->right) - height(m->left);
 }
 

@@ -302,8 +302,8 @@ FG_INLINE void scan_object(struct registers *r, char *object, uint64_t header)
 static FG_NOINLINE void scan_copies(void)
 {
     struct registers r = load_registers();
-    char *scan = NULL;
-    char *end = NULL;
+    char *scan = to_space.unscanned;
+    char *end = scan;
     for (;;) {
         if (to_space.unscanned != r.free) {
             if (end != to_space.unscanned || skipped.length < DEEP) {

@@ -117,8 +117,7 @@ static bool ration_room(const struct flip *flip, size_t rations[RANKS + 1])
             gain += (double)(sizes[rank] - all) * (double)rations[rank] /
                     (double)all;
     }
-    return moved != 0 &&
-           (moves_all(flip) || gain > (double)survivors / 2);
+    return moved != 0 && (moves_all(flip) || gain > (double)survivors / 2);
 }
 
 bool fg_choose_sparse_blocks(const struct flip *flip)

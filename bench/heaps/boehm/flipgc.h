@@ -13,7 +13,7 @@
 
 /* <gc.h> has a GC_NEW of the same meaning. */
 #define GC_NEW_ARRAY(T, n) ((T *)GC_MALLOC((n) * sizeof(T)))
-#define GC_NEW_REFS(T, n) GC_NEW_ARRAY(T *, n)
+#define GC_NEW_REFS(T, n) GC_NEW_ARRAY(__typeof__(T) *, n)
 #define GC_NEW_FLEX(T, member, n)                                              \
     ((T *)GC_MALLOC(offsetof(T, member) + (n) * sizeof(((T *)0)->member[0])))
 #define gc_malloc GC_malloc

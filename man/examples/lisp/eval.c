@@ -2,6 +2,7 @@
  * the node and the frame, and so see where a flip has moved them. */
 #include "code.h"
 
+/* NOLINTBEGIN(*NullDereference): code outside any frame names no local. */
 static value *find_slot(frame *env, struct place place)
 {
     for (unsigned depth = place.depth; depth > 0; depth--)
@@ -26,6 +27,7 @@ static inline value eval_quietly(const node *n, frame *env)
         fail("unbound variable", &n->global->head);
     return n->global->global;
 }
+/* NOLINTEND(*NullDereference) */
 
 static value call_quietly(const node *n, frame *env)
 {
@@ -191,5 +193,6 @@ value eval(node *n, frame *env)
 
 value evaluate(value form)
 {
-    return eval(compile(form, NIL), NULL);
+    static frame top_level;
+    return eval(compile(form, NIL), &top_level);
 }
