@@ -21,7 +21,11 @@ static long read_accessible(void *copy, char *start, size_t size)
 {
     struct iovec to = {copy, size};
     struct iovec from = {start, size};
-    long count = syscall(SYS_process_vm_readv, gettid(), &to, 1, &from, 1, 0);
+
+    /* The kernel reads whole words, and an int would leave half of one unset.
+     */
+    long count =
+        syscall(SYS_process_vm_readv, gettid(), &to, 1UL, &from, 1UL, 0UL);
     return count < 0 && errno == EFAULT ? 0 : count;
 }
 
