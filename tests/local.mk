@@ -15,7 +15,9 @@ test_cppflags = -D_GNU_SOURCE -I$(top_srcdir)/include -I$(top_srcdir)/tests \
 	-DTEST_BUILD_DIR='"$(abs_top_builddir)"' \
 	-DTEST_SOURCE_DIR='"$(abs_top_srcdir)"'
 test_ldadd = tests/libsupport.la libflipgc.la
-test_ldflags = -no-install -pthread
+# Lazy binding would leave copies of registers below the part of the stack that a
+# test scrubs.
+test_ldflags = -no-install -pthread -Wl,-z,now
 suite_cppflags = $(test_cppflags) $(CRITERION_CFLAGS)
 suite_ldadd = $(test_ldadd) $(CRITERION_LIBS)
 

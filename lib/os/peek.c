@@ -22,8 +22,7 @@ static long read_accessible(void *copy, char *start, size_t size)
     struct iovec to = {copy, size};
     struct iovec from = {start, size};
 
-    /* The kernel reads whole words, and an int would leave half of one unset.
-     */
+    /* The kernel reads whole words, and an int sets only half of one. */
     long count =
         syscall(SYS_process_vm_readv, gettid(), &to, 1UL, &from, 1UL, 0UL);
     return count < 0 && errno == EFAULT ? 0 : count;
