@@ -19,22 +19,25 @@ libcollector_la_SOURCES = \
 	lib/api/start.c lib/api/why.c lib/collect/allocate.c \
 	lib/collect/allocate.h lib/collect/barrier.c lib/collect/barrier.h \
 	lib/collect/cheney.c lib/collect/cheney.h lib/collect/evacuate.c \
-	lib/collect/evacuate.h lib/collect/flip.c lib/collect/flip.h \
-	lib/collect/inspect.c lib/collect/inspect.h lib/collect/log.c \
-	lib/collect/log.h lib/collect/mark.c lib/collect/mark.h \
-	lib/collect/obtain.c lib/collect/obtain.h lib/collect/overrun.c \
-	lib/collect/policy.c lib/collect/policy.h lib/collect/sweep.c \
-	lib/collect/sweep.h lib/collect/ties.c lib/collect/ties.h \
+	lib/collect/evacuate.h lib/collect/fixed-policy.c \
+	lib/collect/fixed-policy.h lib/collect/flip.c lib/collect/flip.h \
+	lib/collect/forward.c lib/collect/forward.h lib/collect/inspect.c \
+	lib/collect/inspect.h lib/collect/limit.c lib/collect/limit.h \
+	lib/collect/log.c lib/collect/log.h lib/collect/mark.c \
+	lib/collect/mark.h lib/collect/obtain.c lib/collect/obtain.h \
+	lib/collect/overrun.c lib/collect/policy.c lib/collect/policy.h \
+	lib/collect/sweep.c lib/collect/sweep.h lib/collect/ties.c \
+	lib/collect/ties.h lib/collect/to-space.c lib/collect/to-space.h \
 	lib/collect/trap.c lib/collect/verify.c lib/collect/verify.h \
 	lib/heap/block.c lib/heap/block.h lib/heap/cache.c lib/heap/cache.h \
 	lib/heap/cursor.c lib/heap/cursor.h lib/heap/fixed.c lib/heap/fixed.h \
-	lib/heap/guard.c lib/heap/guard.h lib/heap/whole.c lib/heap/whole.h \
-	lib/heap/graves.c lib/heap/graves.h lib/heap/header.h lib/heap/heap.c \
-	lib/heap/heap.h lib/heap/mutator.c lib/heap/mutator.h \
-	lib/heap/object.c lib/heap/object.h lib/heap/quarantine.c \
-	lib/heap/quarantine.h lib/heap/remembered.c lib/heap/remembered.h \
-	lib/heap/settings.h lib/heap/space.c lib/heap/space.h lib/heap/types.c \
-	lib/heap/types.h lib/heap/visit.c lib/os/backtrace.c \
+	lib/heap/graves.c lib/heap/graves.h lib/heap/guard.c lib/heap/guard.h \
+	lib/heap/header.h lib/heap/heap.c lib/heap/heap.h lib/heap/mutator.c \
+	lib/heap/mutator.h lib/heap/object.c lib/heap/object.h \
+	lib/heap/quarantine.c lib/heap/quarantine.h lib/heap/remembered.c \
+	lib/heap/remembered.h lib/heap/settings.h lib/heap/space.c \
+	lib/heap/space.h lib/heap/types.c lib/heap/types.h lib/heap/visit.c \
+	lib/heap/whole.c lib/heap/whole.h lib/os/backtrace.c \
 	lib/os/backtrace.h lib/os/base.h lib/os/cpu.S lib/os/cpu.h \
 	lib/os/environment.h lib/os/fault.c lib/os/fault.h lib/os/file.c \
 	lib/os/file.h lib/os/fork.c lib/os/fork.h lib/os/limits.c \

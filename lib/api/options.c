@@ -2,6 +2,7 @@
 
 #include "api/calls.h"
 #include "api/parse.h"
+#include "collect/limit.h"
 #include "collect/log.h"
 #include "collect/policy.h"
 #include "heap/mutator.h"

@@ -1,6 +1,6 @@
 #include "collect/barrier.h"
 
-#include "collect/cheney.h"
+#include "collect/forward.h"
 #include "collect/mark.h"
 #include "heap/mutator.h"
 #include "heap/remembered.h"

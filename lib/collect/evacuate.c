@@ -1,5 +1,6 @@
 #include "collect/evacuate.h"
 
+#include "collect/limit.h"
 #include "collect/mark.h"
 #include "collect/policy.h"
 #include "heap/settings.h"

@@ -14,6 +14,7 @@
 #include "collect/policy.h"
 #include "collect/sweep.h"
 #include "collect/ties.h"
+#include "collect/to-space.h"
 #include "collect/verify.h"
 #include "heap/guard.h"
 #include "heap/mutator.h"

@@ -1,5 +1,6 @@
 #include "collect/obtain.h"
 
+#include "collect/limit.h"
 #include "heap/quarantine.h"
 #include "heap/settings.h"
 #include "heap/space.h"

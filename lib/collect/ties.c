@@ -7,6 +7,7 @@
 #include "collect/ties.h"
 
 #include "collect/cheney.h"
+#include "collect/forward.h"
 #include "collect/mark.h"
 #include "heap/fixed.h"
 #include "heap/space.h"

@@ -1,6 +1,7 @@
 /* free, and the mistakes that it notices. */
 #include "malloc/fast.h"
 
+#include "collect/fixed-policy.h"
 #include "collect/policy.h"
 #include "heap/mutator.h"
 #include "heap/settings.h"

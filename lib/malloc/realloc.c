@@ -2,6 +2,7 @@
 #include "malloc/fast.h"
 
 #include "api/objects.h"
+#include "collect/fixed-policy.h"
 #include "heap/object.h"
 #include "heap/settings.h"
 #include "heap/whole.h"

@@ -64,6 +64,11 @@ FG_INLINE size_t excess(size_t a, size_t b)
     return a > b ? a - b : 0;
 }
 
+FG_INLINE size_t percent_of(size_t size, size_t percent)
+{
+    return size / 100 * percent;
+}
+
 FG_INLINE bool is_power_of_two(size_t n)
 {
     return n != 0 && (n & (n - 1)) == 0;

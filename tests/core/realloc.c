@@ -99,6 +99,30 @@ Test(resizing, atomic_memory_stays_atomic)
     cr_assert_lt(live_bytes(), 4 * MB);
 }
 
+Test(resizing, small_steps_allocate_a_few_times_the_final_size)
+{
+    unsigned char *bytes = NULL;
+    GC_ROOT(bytes);
+    for (size_t size = 1; size <= MB; size++) {
+        bytes = gc_realloc(bytes, size);
+        REQUIRE(bytes[size - 1] == 0);
+        bytes[size - 1] = 1;
+    }
+    cr_assert_null(memchr(bytes, 0, MB));
+    cr_assert_lt(gc_get_stat(GC_STAT_ALLOCATED_BYTES), 10 * MB);
+}
+
+Test(resizing, what_was_cut_off_comes_back_zeroed)
+{
+    for (size_t size = 100; size < 4 * MB; size *= 3) {
+        size_t kept = size - size / 8 - 3;
+        unsigned char *bytes = memset(gc_malloc(size), 1, size);
+        bytes = gc_realloc(gc_realloc(bytes, kept), size);
+        cr_assert_null(memchr(bytes, 0, kept));
+        cr_assert_null(memchr(bytes + kept, 1, size - kept));
+    }
+}
+
 Test(resizing, the_old_object_stays_valid)
 {
     char *old = gc_strdup("still here");

@@ -175,6 +175,23 @@ Test(shapes, many_lists_are_laid_out_one_by_one)
     cr_assert_lt(far, LISTS * LENGTH / 20, "%zu far steps", far);
 }
 
+Test(shapes, bulky_objects_move_only_on_request)
+{
+    enum { COUNT = 200, SIZE = 12 * 1024 };
+    char **buffers = GC_NEW_REFS(char, COUNT);
+    GC_ROOT(buffers);
+    for (size_t i = 0; i < COUNT; i++) {
+        GC_SET(buffers[i], gc_malloc_atomic(SIZE));
+        fill_pattern(buffers[i], SIZE, i);
+    }
+    allocate_through_flips(1);
+    cr_assert_lt(gc_get_stat(GC_STAT_COPIED_BYTES), COUNT * SIZE / 4);
+    shake_heap();
+    cr_assert_gt(gc_get_stat(GC_STAT_COPIED_BYTES), COUNT * SIZE / 2);
+    for (size_t i = 0; i < COUNT; i++)
+        cr_assert(has_pattern(buffers[i], SIZE, i));
+}
+
 Test(shapes, a_large_object_stays_while_what_it_holds_moves)
 {
     const long count = 100000;
