@@ -27,6 +27,7 @@ void in_registers_that_a_call_preserves(void)
 {
     bury_words(preserved_count);
     load_preserved_and_call(words, check_treasures_survive);
+    scrub_stack(); /* where the callee saved them */
     check_treasures_die();
 }
 
