@@ -204,12 +204,13 @@ void *fg_allocate(struct request *request)
     return object;
 }
 
-/* A flip scans up to the size, so that is stored last. */
+/* A flip scans up to the size, so that is stored last.  One that verifies would
+ * take the zeroing for an overrun. */
 bool fg_resize_large(char *object, size_t size)
 {
     struct block *block = block_at(object);
     size_t room = (size_t)(end_of_objects(block) - WORD - object);
-    if (size > room || size < room / 2)
+    if (size > room || size < room / 2 || fg_settings.verify)
         return false;
     size_t kept = min_size(size, block->size);
     size = round_up(size, WORD);
@@ -218,8 +219,7 @@ bool fg_resize_large(char *object, size_t size)
     memset(object + kept, 0, size - kept);
     fg_lock_heap();
     block->size = size;
-    if (fg_settings.verify)
-        fg_fence_object(object, NULL);
+    block->is_fenced = false;
     fg_unlock_heap();
     return true;
 }

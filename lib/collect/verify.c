@@ -10,6 +10,7 @@
 #include "heap/types.h"
 #include "os/backtrace.h"
 #include "os/file.h"
+#include "os/memory.h"
 
 #include <stdio.h>
 
@@ -160,6 +161,25 @@ static void check_words(gc_visitor *visitor, const any_word *words,
             check_barrier(checker, &words[i], (char *)words[i]);
 }
 
+/* Unless it was there first, and the object came to lie where it points. */
+static void excuse_words(gc_visitor *visitor, const any_word *words,
+                         size_t count)
+{
+    (void)visitor;
+    for (size_t i = 0; i < count; i++) {
+        char *value = (char *)words[i];
+        if (range_holds(fg_arena(), value) && fg_find_object(value) != value)
+            fg_remember_word(&words[i]);
+    }
+}
+
+static void excuse_object(char *object, void *unused)
+{
+    (void)unused;
+    if (header_kind(*header_of(object)) == UNTYPED)
+        fg_visit_object(object, &(gc_visitor){NULL, excuse_words});
+}
+
 static void check_object(char *object, void *is_minor)
 {
     struct checker checker = {{check_slots, check_words},
@@ -200,4 +220,6 @@ void fg_verify_heap(const struct flip *flip, bool before)
         fg_fence_heap();
     fg_visit_exact_roots(&flip->roots, &roots.visitor);
     fg_each_object(check_object, &is_minor);
+    if (!before && fg_settings.generational)
+        fg_each_object(excuse_object, NULL);
 }

@@ -71,11 +71,17 @@ void fg_quarantine_block(struct block *block)
     }
 }
 
+/* Sealed blocks still take addresses, and room in the tables. */
+static size_t most_sealed(void)
+{
+    return min_size(min_size(MOST_SEALED, fg_footprint.limit),
+                    fg_address_limit() / 8);
+}
+
 void fg_trim_quarantine(void)
 {
-    while (oldest != NULL &&
-           (poisoned > MOST_POISONED || sealed > MOST_SEALED ||
-            sealed > fg_address_limit() / 8))
+    size_t most = sealed != 0 ? most_sealed() : 0;
+    while (poisoned > MOST_POISONED || sealed > most)
         free_oldest();
 }
 

@@ -15,13 +15,14 @@ struct tool {
     bool is_valgrind;
 };
 
+/* When it chases calls, Valgrind can blame the caller for the callee's read. */
 static struct outcome play(struct tool tool, const char *scene,
                            const char *mode, const char *setting)
 {
     const char *const *command =
-        WORDS("valgrind", "-q", "--error-exitcode=42", "--leak-check=full",
-              "--errors-for-leak-kinds=definite", "--show-leak-kinds=definite",
-              tool.program, scene);
+        WORDS("valgrind", "-q", "--vex-guest-chase=no", "--error-exitcode=42",
+              "--leak-check=full", "--errors-for-leak-kinds=definite",
+              "--show-leak-kinds=definite", tool.program, scene);
     return RUN(tool.is_valgrind ? command : WORDS(tool.program, scene),
                .environment = WORDS(mode, setting, tool.option));
 }

@@ -47,6 +47,18 @@ static void ambiguous_words(void)
     REQUIRE(is_list((node *)words[1] - 1, 2));
 }
 
+/* New objects come to lie at these addresses, with no store. */
+static void numbers_ahead_of_the_heap(void)
+{
+    enum { COUNT = 1000 };
+    uintptr_t *numbers = gc_malloc(COUNT * sizeof *numbers);
+    GC_ROOT(numbers);
+    for (uintptr_t i = 0; i < COUNT; i++)
+        numbers[i] = (uintptr_t)numbers / (4 * KB) * (4 * KB) + i * 4 * KB + 8;
+    shake();
+    shake();
+}
+
 static void every_size(void)
 {
     for (size_t size = 1; size < MB; size = size * 5 + 3) {
@@ -172,6 +184,7 @@ static void foreign_memory(void)
 
 void everything(void)
 {
+    numbers_ahead_of_the_heap();
     odd_values();
     ambiguous_words();
     every_size();
