@@ -1,5 +1,7 @@
 check_PROGRAMS += tests/lifetimes/suite
-modal_suites += tests/lifetimes/suite
+other_runs += --modes 'default precise-generational' tests/lifetimes/suite \
+	--modes 'precise generational' --filter '*/!(*million*)' \
+	tests/lifetimes/suite
 
 tests_lifetimes_suite_CPPFLAGS = $(suite_cppflags)
 tests_lifetimes_suite_LDADD = $(suite_ldadd)
