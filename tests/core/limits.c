@@ -120,7 +120,7 @@ Test(limits, the_mix_of_sizes_may_change)
 
 Test(limits, a_nearly_full_heap_goes_on_working)
 {
-    const long length = limit / 4 * 3 / NODE_BYTES;
+    const long length = (long)(limit / 4 * 3 / NODE_BYTES);
     node *list = make_list(length);
     GC_ROOT(list);
     make_garbage(2 * limit);

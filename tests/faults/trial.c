@@ -37,8 +37,9 @@ static node *try_to_make_list(long length)
     GC_ROOT(list);
     for (long key = 0; key < length; key++) {
         errno = 0;
-        node *made =
-            uses_malloc && key % 2 == 0 ? malloc(sizeof *made) : GC_NEW(node);
+        node *made = uses_malloc && key % 2 == 0
+                         ? allocate_untyped(sizeof *made)
+                         : GC_NEW(node);
         if (made == NULL) {
             REQUIRE(errno == ENOMEM);
             break;

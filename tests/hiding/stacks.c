@@ -124,15 +124,6 @@ static void handle(int signal_number)
     on_the_stack();
 }
 
-static void *volatile *grave;
-
-/* A handler leaves no copy in a register, for the next signal to save. */
-static void bury_in_handler(int signal_number)
-{
-    (void)signal_number;
-    bury(grave);
-}
-
 static OWN_FRAME void check_signal_stack(void *memory)
 {
     const stack_t stack = {.ss_sp = memory, .ss_size = STACK_SIZE};
@@ -140,10 +131,8 @@ static OWN_FRAME void check_signal_stack(void *memory)
                                      .sa_flags = SA_ONSTACK};
     REQUIRE(sigaltstack(&stack, NULL) == 0);
     REQUIRE(sigaction(SIGUSR1, &action, NULL) == 0);
-    void *volatile interrupted = NULL;
-    grave = &interrupted;
-    REQUIRE(signal(SIGUSR2, bury_in_handler) != SIG_ERR && raise(SIGUSR2) == 0);
-    grave = NULL;
+    void *volatile interrupted;
+    bury(&interrupted);
     REQUIRE(raise(SIGUSR1) == 0 && interrupted == NULL);
 }
 

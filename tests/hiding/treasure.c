@@ -22,6 +22,10 @@ struct chest {
 static OWN_FRAME void make_treasure(void *volatile *place, uintptr_t offset)
 {
     REQUIRE(count < COUNT_OF(treasures));
+
+    /* The first in a block has the block's address, which the allocator may
+     * have left in a vector register, for a signal to save. */
+    REQUIRE(count > 0 || allocate_untyped(sizeof(struct chest)) != NULL);
     struct chest *chest = allocate_untyped(sizeof *chest);
     REQUIRE(chest != NULL);
     fill_pattern(chest->pattern, sizeof chest->pattern, count);

@@ -33,8 +33,10 @@ void make_object(struct picture *picture)
     size_t count = choose_pairs(picture);
     size_t root = choose(picture, ROOTS);
     pair *pairs = allocate_pairs(kind, &count, root);
-    if (!succeeded(picture, pairs != NULL))
+    if (pairs == NULL) {
+        succeeded(picture, false);
         return;
+    }
     REQUIRE(kind == ATOMIC || is_zeroed(pairs, count * sizeof(pair)));
     id made = add_record(picture, kind, count);
     struct record *record = &picture->records[made];

@@ -6,15 +6,21 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define REQUIRE(condition) require_at(condition, #condition, __FILE__, __LINE__)
+#define REQUIRE(condition)                                                     \
+    ((condition) ? (void)0 : fail_at(#condition, __FILE__, __LINE__))
+
+static inline _Noreturn void fail_at(const char *text, const char *file,
+                                     int line)
+{
+    (void)fprintf(stderr, "%s:%d: failed: %s\n", file, line, text);
+    abort();
+}
 
 static inline void require_at(bool holds, const char *text, const char *file,
                               int line)
 {
-    if (holds)
-        return;
-    (void)fprintf(stderr, "%s:%d: failed: %s\n", file, line, text);
-    abort();
+    if (!holds)
+        fail_at(text, file, line);
 }
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))

@@ -44,8 +44,9 @@ static void *end_by(void *how)
     REQUIRE(is_tree(tree, 4, 1));
     if (ending == EXITS)
         pthread_exit(NULL);
-    while (ending == CANCELLED_WAITING)
-        pause();
+    if (ending == CANCELLED_WAITING)
+        for (;;)
+            pause();
     if (ending == CANCELLED_SPINNING) {
         REQUIRE(pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, NULL) == 0);
         for (;;)
