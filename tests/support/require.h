@@ -9,8 +9,8 @@
 #define REQUIRE(condition)                                                     \
     ((condition) ? (void)0 : fail_at(#condition, __FILE__, __LINE__))
 
-static inline _Noreturn void fail_at(const char *text, const char *file,
-                                     int line)
+__attribute__((noreturn)) static inline void fail_at(const char *text,
+                                                     const char *file, int line)
 {
     (void)fprintf(stderr, "%s:%d: failed: %s\n", file, line, text);
     abort();
