@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <pthread.h>
+#include <stdlib.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -78,15 +79,25 @@ static uintptr_t coroutine_mark(void)
     return mark;
 }
 
+static bool holds_address(struct range stack, uintptr_t first, size_t count)
+{
+    const any_word *word = (const any_word *)align_up(stack.start, WORD);
+    for (; word < (const any_word *)stack.end; word++)
+        if (*word - first < count)
+            return true;
+    return false;
+}
+
 /* A coroutine's stack may be a local array, with live frames below it. */
 static bool holds_coroutine(struct range live)
 {
-    uintptr_t mark = coroutine_mark();
-    const any_word *word = (const any_word *)align_up(live.start, WORD);
-    for (; word < (const any_word *)live.end; word++)
-        if (~*word == mark)
-            return true;
-    return false;
+    return holds_address(live, ~coroutine_mark(), 1);
+}
+
+/* By a return address into it.  qsort calls it, and it is well under 2 KB. */
+bool fg_may_be_sorting(struct range live)
+{
+    return holds_address(live, (uintptr_t)qsort_r, 2 * KB);
 }
 
 bool fg_split_stack(const struct standstill *thread, struct range *dead,

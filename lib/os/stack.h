@@ -23,6 +23,9 @@ struct standstill fg_stand_still(char *left_at);
 bool fg_split_stack(const struct standstill *thread, struct range *dead,
                     struct range *live);
 
+/* Whether the thread may be in qsort, which keeps elements in libc's heap. */
+bool fg_may_be_sorting(struct range live);
+
 /* A thread's copy of the caller's initial-exec `variable`. */
 void *fg_thread_local(const struct standstill *thread, const void *variable);
 

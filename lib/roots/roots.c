@@ -67,7 +67,7 @@ static bool scan_stopped_thread(struct root_scan *scan,
     fg_skip_in_process((struct range){dead.start, live.end});
     scan->source = "another thread's GC_ROOT";
     return fg_scan_frames(scan, state->frames, live) &&
-           !fg_stacks_may_be_fake();
+           !fg_stacks_may_be_fake() && !fg_may_be_sorting(live);
 }
 
 static void scan_arguments(struct root_scan *scan)

@@ -37,6 +37,7 @@
     X(stopped_in_any_store)                                                    \
     X(stopped_in_any_push)                                                     \
     X(stopped_in_any_allocation)                                               \
+    X(stopped_in_qsort)                                                        \
     X(objects_change_hands)                                                    \
     /* pauses.c */                                                             \
     X(stopped_while_filling_the_newest_object)                                 \

@@ -4,6 +4,8 @@
 
 #include "support/random.h"
 
+#include <stdlib.h>
+
 enum { FLIPS = 100 };
 
 static void run_during_flips(void *(*run)(void *))
@@ -85,6 +87,36 @@ static void *allocate_aligned(void *unused)
 void stopped_in_any_allocation(void)
 {
     run_during_flips(allocate_aligned);
+}
+
+static int by_key(const void *left, const void *right)
+{
+    long a = (*(node *const *)left)->key;
+    long b = (*(node *const *)right)->key;
+    return (a > b) - (a < b);
+}
+
+/* qsort merges by way of a buffer from libc's malloc. */
+static void *shuffle_and_sort(void *unused)
+{
+    enum { COUNT = 4096, COPRIME = 1237 };
+    node **nodes = GC_NEW_REFS(node, COUNT);
+    GC_ROOT(nodes);
+    while (!has_flipped(FLIPS)) {
+        for (long i = 0; i < COUNT; i++)
+            GC_SET(nodes[i], make_node(NULL, NULL, i * COPRIME % COUNT));
+        qsort(nodes, COUNT, sizeof *nodes, by_key);
+        gc_remember(nodes);
+        make_garbage(MB / 4);
+        for (long i = 0; i < COUNT; i++)
+            REQUIRE(nodes[i]->key == i);
+    }
+    return unused;
+}
+
+void stopped_in_qsort(void)
+{
+    run_during_flips(shuffle_and_sort);
 }
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
