@@ -53,6 +53,17 @@ static bool is_in_dead_stack(const gc_frame *frame, char *left_at)
     return range_holds(dead, frame);
 }
 
+/* A call may have overwritten a dead frame's addresses and spared its tag. */
+static bool has_wild_address(const gc_frame *frame)
+{
+    for (size_t i = 0; i < variable_count(frame); i++) {
+        uintptr_t address = (uintptr_t)variable(frame, i);
+        if (address < 4 * KB || address % WORD != 0)
+            return true;
+    }
+    return false;
+}
+
 static const gc_frame *find_dead_frame(struct root_scan *scan)
 {
     struct walk walk = {NULL, 0};
@@ -69,7 +80,8 @@ static const gc_frame *find_dead_frame(struct root_scan *scan)
                 return frame;
         }
         if ((uintptr_t)frame % WORD != 0 ||
-            variable_count(frame) > MAX_VARIABLES || has_looped(&walk, frame))
+            variable_count(frame) > MAX_VARIABLES || has_wild_address(frame) ||
+            has_looped(&walk, frame))
             return frame;
         scan->bytes += variable_count(frame) == 0
                            ? range_size(array_of(frame))
