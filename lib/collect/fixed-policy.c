@@ -28,7 +28,7 @@ static size_t fixed_threshold = UNLIMITED_SIZE;
 
 static size_t wanted_budget(void)
 {
-    size_t growth = fg_settings.heap_growth * (freed_little_fixed ? 8 : 4) / 7;
+    size_t growth = fg_settings.heap_growth * (freed_little_fixed ? 10 : 5) / 8;
     size_t least = max_size(LEAST_FIXED_HEAP, fg_settings.min_heap);
     size_t work = excess(max_size(live, fixed_live), unwritten / 16 * 15);
     return max_size(percent_of(work + root_bytes, growth),

@@ -36,7 +36,7 @@ size_t fg_expected_survivors(const struct flip *flip)
         return flip->condemned / 4;
     if (flip->kind == COMPACTING || lacked_room)
         return flip->condemned;
-    return min_size(fg_totals.live + flip->condemned / 8, flip->condemned);
+    return min_size(live + excess(flip->condemned, live) / 8, flip->condemned);
 }
 
 /* The old generation grows by less, since the nursery has had the garbage.  A
@@ -45,10 +45,16 @@ static size_t major_budget(void)
 {
     size_t growth = fg_settings.heap_growth;
     if (fg_settings.generational)
-        growth = growth * 2 / 5;
+        growth = growth * 7 / 16;
     growth = growth * (threads + 1) / 2;
-    return max_size(percent_of(live + root_bytes, growth) + LEAST_BUDGET,
-                    excess(fg_settings.min_heap, live));
+    size_t wanted =
+        max_size(percent_of(live + root_bytes, growth) + LEAST_BUDGET,
+                 excess(fg_settings.min_heap, live));
+
+    /* Under a limit, the old garbage must leave room for a nursery and a copy.
+     */
+    size_t share = max_size(excess(fg_soft_limit(), live) / 3, live / 16);
+    return fg_settings.generational ? min_size(wanted, share) : wanted;
 }
 
 static bool old_space_is_full(void)
@@ -61,10 +67,11 @@ static bool old_space_is_full(void)
 static size_t nursery_budget(void)
 {
     if (old_space_is_full())
-        return LEAST_NURSERY;
+        return min_size(LEAST_NURSERY, fg_within_limit(SIZE_MAX) / 2);
     size_t idle = 2 * live + major_budget() - fg_totals.live;
-    return min_size(threads * nursery,
-                    threads * LEAST_NURSERY + idle - idle / 4);
+    size_t wanted =
+        min_size(threads * nursery, threads * LEAST_NURSERY + idle - idle / 4);
+    return min_size(wanted, fg_within_limit(SIZE_MAX) / 4 * 3);
 }
 
 static void set_budgets(void)

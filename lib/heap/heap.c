@@ -10,7 +10,7 @@
 #define LARGE_HEAP (128 * MB)
 
 FG_UNSCANNED struct heap fg_heap;
-struct settings fg_settings = {.heap_growth = 175};
+struct settings fg_settings = {.heap_growth = 160};
 
 static FG_UNSCANNED struct region memory;
 static struct region flags, owners, slabs, lines;

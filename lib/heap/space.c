@@ -30,10 +30,14 @@ struct block *fg_new_bump_block(size_t bytes, size_t wanted_size)
     return block;
 }
 
-static struct block *take_offer(unsigned from, unsigned to)
+/* The tightest first, which saves wide gaps for large objects.  But a nursery
+ * takes only a few blocks before the next flip offers them again, and would go
+ * through the same full ones for ever. */
+static struct block *take_offer(unsigned least)
 {
-    for (unsigned i = from; i < to; i++) {
-        struct block *block = offers[i];
+    for (unsigned i = least; i < OFFERS; i++) {
+        struct block *block =
+            offers[fg_settings.generational ? OFFERS - 1 + least - i : i];
         if (block != NULL) {
             unlink_block(block, BY_NEED);
             return block;
@@ -47,11 +51,11 @@ struct block *fg_block_to_allocate_in(size_t bytes, size_t wanted_size,
 {
     /* Reused gaps would hide stale pointers from FLIPGC_VERIFY. */
     unsigned sure = floor_log2(bytes - 1) + 1;
-    struct block *block = fg_settings.verify ? NULL : take_offer(sure, OFFERS);
+    struct block *block = fg_settings.verify ? NULL : take_offer(sure);
     if (block == NULL)
         block = fg_new_bump_block(bytes, wanted_size);
     if (block == NULL && despair)
-        block = take_offer(0, OFFERS);
+        block = take_offer(0);
     if (block != NULL) {
         link_block(&fg_space.young, block, BY_STATE);
         fg_space.spent += block_size(block) - block->live;

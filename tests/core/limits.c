@@ -1,6 +1,8 @@
 /* Running into MAX_HEAP, and out of it again. */
 #include "suite.h"
 
+#include "support/random.h"
+
 #include <setjmp.h>
 
 static const size_t limit = 32 * MB;
@@ -217,4 +219,23 @@ Test(limits, the_handler_may_longjmp)
     gc_frame_unwind(top);
     shake_heap();
     cr_assert(is_list(list, 100));
+}
+
+/* Survivors pile up in whichever gaps are used, until only slivers are left. */
+Test(limits, a_nursery_in_gaps_does_not_wear_the_same_blocks_out)
+{
+    enum { ENTRIES = 100000, SHORT_LIVED = 16 };
+    cr_assert_eq(gc_set_option(GC_OPT_MAX_HEAP, 11 * MB), 0);
+    cr_assert_eq(gc_set_option(GC_OPT_MIN_HEAP, 11 * MB), 0);
+    char **table = GC_NEW_REFS(char, ENTRIES);
+    GC_ROOT(table);
+    struct rng rng = {1};
+    for (size_t i = 0; i < 3 * ENTRIES; i++) {
+        for (int j = 0; j < SHORT_LIVED && i >= ENTRIES; j++)
+            REQUIRE(gc_malloc_atomic(8 + random_below(&rng, 80)) != NULL);
+        size_t entry = i < ENTRIES ? i : random_below(&rng, ENTRIES);
+        GC_SET(table[entry], gc_malloc_atomic(8 + random_below(&rng, 80)));
+        REQUIRE(table[entry] != NULL);
+    }
+    cr_assert_lt(gc_get_stat(GC_STAT_FLIPS), 300);
 }
