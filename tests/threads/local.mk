@@ -2,7 +2,7 @@ threads_programs = tests/threads/suite tests/threads/play
 check_PROGRAMS += $(threads_programs)
 other_runs += --modes '$(all_modes) preloaded' tests/threads/suite
 quick_programs += $(threads_programs)
-quick_runs += --modes 'precise-generational preloaded' \
+quick_runs += --modes precise-generational \
 	--filter 'threads/*' tests/threads/suite
 
 tests_threads_suite_CPPFLAGS = $(suite_cppflags)
