@@ -14,9 +14,8 @@ static bool is_object(const void *address)
     if (!has_flag(address, IN_USE) || (uintptr_t)address % WORD != 0)
         return false;
     const struct block *block = block_at(address);
-    if (block->role != BUMP)
-        return fg_find_object(address) == address;
-    if (block->is_owned && (const char *)address > block->fresh_end)
+    if (block->role == BUMP && block->is_owned &&
+        (const char *)address > block->fresh_end)
         return header_kind(*header_of(address)) != FILLER &&
                fg_is_sound_header(*header_of(address), block_size(block));
     return fg_find_object(address) == address;

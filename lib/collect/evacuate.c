@@ -11,11 +11,14 @@
 enum { STEPS = 16, RANKS = 2 * (STEPS + 1), NOTHING_TO_MOVE = RANKS };
 
 /* Copying in the order of the trace, when the room runs out halfway, leaves
- * every block partly full and none free. */
-bool fg_needs_survey(const struct flip *flip)
+ * every block partly full and none free.  And a missing root shows only if its
+ * object moves. */
+void fg_plan_evacuation(struct flip *flip)
 {
-    return fg_space.has_untyped ||
-           fg_room_to_copy() < fg_expected_survivors(flip);
+    flip->has_survey =
+        fg_space.has_untyped || fg_room_to_copy() < fg_expected_survivors(flip);
+    flip->moves_all = flip->kind == COMPACTING || fg_settings.verify ||
+                      fg_settings.stress != 0;
 }
 
 static bool has_marks(const char *page)
@@ -69,17 +72,11 @@ static unsigned rank_of(const struct block *block)
     return block->pinned != 0 || block->is_owned ? STEPS + 1 + rank : rank;
 }
 
-/* FLIPGC_VERIFY can trap the pointers to an object only if it moves. */
-static bool moves_all(const struct flip *flip)
-{
-    return flip->kind == COMPACTING || fg_settings.verify;
-}
-
 /* Filling the gaps of a block that is more than half full is cheaper.  But a
  * nursery is best kept whole, and in the cache. */
 static bool is_worth_emptying(const struct flip *flip, unsigned rank)
 {
-    return moves_all(flip) ||
+    return flip->moves_all ||
            rank % (STEPS + 1) < (flip->kind == MINOR ? STEPS - 2 : STEPS / 2);
 }
 
@@ -118,7 +115,7 @@ static bool ration_room(const struct flip *flip, size_t rations[RANKS + 1])
             gain += (double)(sizes[rank] - all) * (double)rations[rank] /
                     (double)all;
     }
-    return moved != 0 && (moves_all(flip) || gain > (double)survivors / 2);
+    return moved != 0 && (flip->moves_all || gain > (double)survivors / 2);
 }
 
 bool fg_choose_sparse_blocks(const struct flip *flip)

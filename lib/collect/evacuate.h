@@ -4,8 +4,8 @@
 
 #include "collect/flip.h"
 
-/* Whether all that is live must be marked before anything moves. */
-bool fg_needs_survey(const struct flip *flip);
+/* Decides the flip's `has_survey` and `moves_all`. */
+void fg_plan_evacuation(struct flip *flip);
 
 void fg_choose_all_blocks(void);
 

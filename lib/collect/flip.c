@@ -96,8 +96,9 @@ static const char *collect(struct flip *flip)
     if (fg_settings.verify)
         fg_verify_heap(flip, true);
 
+    fg_plan_evacuation(flip);
     fg_open_to_space(flip);
-    if (fg_needs_survey(flip))
+    if (flip->has_survey)
         survey_and_copy(flip);
     else
         copy_in_one_pass(flip);

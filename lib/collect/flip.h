@@ -12,6 +12,8 @@ enum flip_kind {
 
 struct flip {
     enum flip_kind kind;
+    bool has_survey; /* all that is live is marked before anything moves */
+    bool moves_all;  /* that can move, whether or not that pays */
     struct root_scan roots;
     const char *failure; /* why it was given up, or NULL */
     uint64_t started;

@@ -99,8 +99,9 @@ static void sweep_bumped(struct flip *flip, struct block *block)
         return;
     }
     size_t old = flip->kind == MINOR ? block->old : 0;
+    size_t pinned = flip->has_survey ? block->pinned : fg_pinned_bytes(block);
     flip->survived += block->live - old;
-    flip->pinned += excess(fg_pinned_bytes(block), old);
+    flip->pinned += excess(pinned, old);
     if (fg_wants_quarantine())
         fg_bury_objects(block);
     FOR_EACH_LINE (line, block)

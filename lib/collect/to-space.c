@@ -1,6 +1,5 @@
 #include "collect/to-space.h"
 
-#include "collect/evacuate.h"
 #include "collect/limit.h"
 #include "collect/mark.h"
 #include "collect/ties.h"
@@ -16,7 +15,7 @@ FG_UNSCANNED struct to_space fg_to;
 static struct block *to_block;
 static size_t copied;
 static bool is_full;
-static bool moves_all;
+static bool leaves_bulky;
 
 static void finish_block(void)
 {
@@ -50,7 +49,7 @@ static bool next_block(size_t bytes)
 
 static bool is_better_left(const char *object, uint64_t header)
 {
-    if (header_bytes(header) < BULKY || moves_all)
+    if (header_bytes(header) < BULKY || !leaves_bulky)
         return false;
     const struct block *block = block_at(object);
     return block->old == 0 || block->old > block_size(block) / 4;
@@ -87,8 +86,7 @@ void fg_open_to_space(const struct flip *flip)
     }
     copied = 0;
     is_full = false;
-    moves_all = flip->kind == COMPACTING || fg_settings.stress != 0 ||
-                fg_needs_survey(flip);
+    leaves_bulky = !flip->moves_all && !flip->has_survey;
     fg_lend_reserve(true);
 }
 

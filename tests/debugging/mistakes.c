@@ -50,6 +50,7 @@ MISTAKE(assign_in_the_wrong_order, WORDS(PRECISE), STRESSED, STALE(NODE),
 MISTAKE(pass_two_new_objects, EXACT_MODES, STRESSED, STALE(NODE))
 MISTAKE(read_long_after, EXACT_MODES, CALM, STALE(NODE), READ)
 MISTAKE(read_moved_from_a_full_block, WORDS(PRECISE), CALM, STALE(NODE), READ)
+MISTAKE(read_moved_bulky, EXACT_MODES, CALM, STALE("node of 12000"), READ)
 MISTAKE(read_dead_untyped, EXACT_MODES, EITHER, STALE("gc_malloc of 104"), READ)
 MISTAKE(read_dead_large, EXACT_MODES, EITHER, STALE("node of 240000"), READ)
 MISTAKE(read_beside_a_pin, EXACT_MODES, EITHER, STALE(NODE), READ)

@@ -25,6 +25,7 @@
     X(assign_in_the_wrong_order)                                               \
     X(pass_two_new_objects)                                                    \
     X(read_moved_from_a_full_block)                                            \
+    X(read_moved_bulky)                                                        \
     X(follow_beside_a_pin)                                                     \
     X(pass_stale_to_libc)                                                      \
     X(pin_stale)                                                               \

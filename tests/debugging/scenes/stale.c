@@ -132,6 +132,16 @@ void read_moved_from_a_full_block(void)
     read_from(&copy->key);
 }
 
+/* Without FLIPGC_VERIFY, an object of this size is not worth moving. */
+void read_moved_bulky(void)
+{
+    node *array = GC_NEW_ARRAY(node, 500);
+    GC_ROOT(array);
+    node *copy = array;
+    hasten_flip();
+    read_from(&copy[250].key);
+}
+
 /* The nodes have been copied into one page, which the pin keeps in use. */
 void follow_beside_a_pin(void)
 {
