@@ -26,8 +26,10 @@ libcollector_la_SOURCES = \
 	lib/collect/log.c lib/collect/log.h lib/collect/mark.c \
 	lib/collect/mark.h lib/collect/obtain.c lib/collect/obtain.h \
 	lib/collect/overrun.c lib/collect/policy.c lib/collect/policy.h \
-	lib/collect/sweep.c lib/collect/sweep.h lib/collect/ties.c \
+	lib/collect/sweep.c lib/collect/sweep.h lib/collect/team.c \
+	lib/collect/team.h lib/collect/ties.c \
 	lib/collect/ties.h lib/collect/to-space.c lib/collect/to-space.h \
+	lib/collect/tracer.c lib/collect/tracer.h \
 	lib/collect/trap.c lib/collect/verify.c lib/collect/verify.h \
 	lib/heap/block.c lib/heap/block.h lib/heap/cache.c lib/heap/cache.h \
 	lib/heap/cursor.c lib/heap/cursor.h lib/heap/fixed.c lib/heap/fixed.h \
@@ -40,7 +42,8 @@ libcollector_la_SOURCES = \
 	lib/heap/whole.c lib/heap/whole.h lib/os/backtrace.c \
 	lib/os/backtrace.h lib/os/base.h lib/os/cpu.S lib/os/cpu.h \
 	lib/os/environment.h lib/os/fault.c lib/os/fault.h lib/os/file.c \
-	lib/os/file.h lib/os/fork.c lib/os/fork.h lib/os/limits.c \
+	lib/os/file.h lib/os/fork.c lib/os/fork.h \
+	lib/os/helpers.c lib/os/helpers.h lib/os/limits.c \
 	lib/os/limits.h lib/os/lock.c lib/os/lock.h lib/os/mapping.c \
 	lib/os/maps.c lib/os/maps.h lib/os/memory.c lib/os/memory.h \
 	lib/os/pagemap.c lib/os/peek.c lib/os/sanitizer.c lib/os/sanitizer.h \

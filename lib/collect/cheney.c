@@ -25,13 +25,13 @@ struct registers {
 
 FG_INLINE struct registers load_registers(void)
 {
-    return (struct registers){fg_to.free, view_heap()};
+    return (struct registers){fg_tracer->to.free, view_heap()};
 }
 
 FG_INLINE void save_registers(const struct registers *r)
 {
-    fg_to.free = r->free;
-    fg_grey.top = r->heap.grey_top;
+    r->heap.tracer->to.free = r->free;
+    r->heap.tracer->grey.top = r->heap.grey_top;
 }
 
 /* Lets the loops call a function that knows only the variables. */
@@ -49,12 +49,12 @@ FG_INLINE void forward(struct registers *r, any_pointer *slot)
     size_t offset = (uintptr_t)object - r->heap.base;
     if (offset >= r->heap.size)
         return;
-    unsigned flags = r->heap.flags[offset / PAGE];
+    unsigned flags = page_flags(&r->heap, object);
     if (LIKELY(flags == (IN_USE | CONDEMNED | MOVABLE) && offset % WORD == 0)) {
         uint64_t header = *header_of(object);
         if (LIKELY((header & NEEDS_CARE) == 0 &&
                    (uintptr_t)r->free + header_bytes(header) <
-                       (uintptr_t)fg_to.top_of_space)) {
+                       (uintptr_t)r->heap.tracer->to.top_of_space)) {
             *slot = UNLIKELY((header & ALIGN16) != 0)
                         ? copy_aligned(&r->free, object, header)
                         : copy(&r->free, object, header);
@@ -124,22 +124,23 @@ FG_INLINE void scan_object(struct registers *r, char *object, uint64_t header)
 static FG_NOINLINE void scan_copies(void)
 {
     struct registers r = load_registers();
-    char *scan = fg_to.unscanned;
+    struct to_space *to = &fg_tracer->to;
+    char *scan = to->unscanned;
     char *end = scan;
     for (;;) {
-        if (fg_to.unscanned != r.free) {
-            if (end != fg_to.unscanned || fg_to.skipped.length < DEEP) {
+        if (to->unscanned != r.free) {
+            if (end != to->unscanned || to->skipped.length < DEEP) {
                 if (scan != end)
-                    fg_to.skipped.items[fg_to.skipped.length++] =
+                    to->skipped.items[to->skipped.length++] =
                         (struct range){scan, end};
-                scan = fg_to.unscanned;
+                scan = to->unscanned;
             }
-            end = fg_to.unscanned = r.free;
+            end = to->unscanned = r.free;
         } else if (scan == end) {
-            if (fg_to.skipped.length == 0)
+            if (to->skipped.length == 0)
                 break;
-            scan = fg_to.skipped.items[--fg_to.skipped.length].start;
-            end = fg_to.skipped.items[fg_to.skipped.length].end;
+            scan = to->skipped.items[--to->skipped.length].start;
+            end = to->skipped.items[to->skipped.length].end;
         }
         uint64_t header = *(any_word *)scan;
         char *object = scan + WORD;
@@ -150,18 +151,20 @@ static FG_NOINLINE void scan_copies(void)
 }
 
 /* Objects that stay in place come off the mark stack a handful at a time, so
- * that their prefetches overlap. */
+ * that their prefetches overlap.  Children that were made before their parents
+ * lie below them, so the prefetches lead both ways. */
 static FG_NOINLINE void scan_marked(void)
 {
     struct registers r = load_registers();
-    while (r.heap.grey_top != fg_grey.bottom) {
+    char **bottom = fg_tracer->grey.bottom;
+    while (r.heap.grey_top != bottom) {
         char *handful[HANDFUL];
-        size_t count =
-            min_size((size_t)(r.heap.grey_top - fg_grey.bottom), HANDFUL);
+        size_t count = min_size((size_t)(r.heap.grey_top - bottom), HANDFUL);
         for (size_t i = 0; i < count; i++) {
             handful[i] = *--r.heap.grey_top;
             __builtin_prefetch(header_of(handful[i]));
             __builtin_prefetch(handful[i] + AHEAD);
+            __builtin_prefetch(handful[i] - AHEAD);
         }
         for (size_t i = 0; i < count; i++) {
             char *object = handful[i];
@@ -169,20 +172,25 @@ static FG_NOINLINE void scan_marked(void)
                 ASIDE(&r, fg_scan_slot(object - GREY_SLOT));
                 continue;
             }
+            if (UNLIKELY(must_claim(&r.heap, object)))
+                ASIDE(&r, fg_claim(block_at(object)));
             uint64_t header = *header_of(object);
             block_at(object)->live += header_bytes(header);
             scan_object(&r, object, header);
         }
+        if (r.heap.token != 0 && count == HANDFUL)
+            ASIDE(&r, fg_attend_to_others());
     }
     save_registers(&r);
 }
 
 void fg_scan(void)
 {
+    const struct to_space *to = &fg_tracer->to;
     for (;;) {
-        if (fg_to.unscanned != fg_to.free || fg_to.skipped.length != 0)
+        if (to->unscanned != to->free || to->skipped.length != 0)
             scan_copies();
-        else if (fg_grey.top != fg_grey.bottom)
+        else if (fg_tracer->grey.top != fg_tracer->grey.bottom)
             scan_marked();
         else if (!fg_scan_large_part(&fg_forwarder) && !fg_refill_mark_stack())
             return;

@@ -13,6 +13,7 @@
 #include "collect/mark.h"
 #include "collect/policy.h"
 #include "collect/sweep.h"
+#include "collect/team.h"
 #include "collect/ties.h"
 #include "collect/to-space.h"
 #include "collect/verify.h"
@@ -41,10 +42,10 @@ static void forward_roots(const struct flip *flip)
         fg_visit_remembered(&fg_forwarder);
 }
 
-static void trace(const struct flip *flip)
+static void trace(struct flip *flip)
 {
     forward_roots(flip);
-    fg_scan();
+    fg_scan_as_team(flip);
     fg_settle_ties(flip->kind == MINOR);
 }
 
@@ -79,7 +80,7 @@ static void verify_as_minor(struct flip flip)
 
 static const char *collect(struct flip *flip)
 {
-    char *mark_stack[4096];
+    char *mark_stack[MARK_STACK];
     fg_give_up_own_runs();
     fg_settle_mutators();
     if (fg_settings.serves_malloc)

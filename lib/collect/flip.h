@@ -18,6 +18,7 @@ struct flip {
     const char *failure; /* why it was given up, or NULL */
     uint64_t started;
     uint64_t pause;
+    unsigned tracers; /* the threads that had a share of the work */
 
     /* Bytes.  A minor flip counts only what it made old. */
     size_t condemned;

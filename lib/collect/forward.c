@@ -1,6 +1,7 @@
 #include "collect/forward.h"
 
 #include "collect/mark.h"
+#include "collect/team.h"
 #include "collect/to-space.h"
 #include "heap/settings.h"
 
@@ -25,8 +26,11 @@ char *fg_condemned_target(char *value)
     return !fg_settings.serves_malloc || is_true_start(value) ? value : NULL;
 }
 
+/* What has been reached stays so, and can be looked up without a claim. */
 void fg_forward(any_pointer *slot)
 {
+    if (fg_has_company && *slot != NULL && fg_survivor(*slot) == NULL)
+        fg_claim(block_at(*slot));
     char *object = fg_condemned_target(*slot);
     if (object == NULL || is_marked(object))
         return;

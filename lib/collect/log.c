@@ -108,11 +108,12 @@ void fg_log_flip(const struct flip *flip)
     }
     if (fg_settings.log)
         fg_say("flip %" PRIu64 " (%s): pause " DECIMAL " ms, live %" PRIu64
-               " KB, copied %zu KB, pinned %zu KB, roots %zu KB, heap %zu KB",
+               " KB, copied %zu KB, pinned %zu KB, roots %zu KB, heap %zu KB"
+               ", threads %u",
                fg_totals.flips, kind_names[flip->kind],
                THOUSANDTHS(flip->pause / 1000), fg_totals.live / KB,
                flip->copied / KB, flip->pinned / KB, flip->roots.bytes / KB,
-               heap / KB);
+               heap / KB, flip->tracers);
     if (trace_path[0] != '\0')
         trace_flip(flip, heap);
 }

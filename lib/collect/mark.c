@@ -15,57 +15,55 @@ enum { LOOKAHEAD = 16 };
 struct block *fg_from_space;
 bool fg_is_moving;
 size_t fg_unwritten_bytes;
-struct mark_stack fg_grey;
-
-static struct block *large_greys;
-static struct block *first_grey;
-static struct block *last_grey;
 
 void fg_begin_marking(char **stack, size_t capacity)
 {
-    fg_grey = (struct mark_stack){stack, stack, stack + capacity};
+    fg_become_tracer(0, stack, capacity);
     fg_is_moving = false;
     fg_unwritten_bytes = 0;
 }
 
 void fg_abandon_marking(void)
 {
-    while (large_greys != NULL)
-        unlink_block(large_greys, BY_NEED);
-    first_grey = NULL;
+    while (fg_tracer->grey.large != NULL)
+        unlink_block(fg_tracer->grey.large, BY_NEED);
 }
 
 void fg_overflow(char *entry)
 {
+    struct greys *grey = &fg_tracer->grey;
     struct block *block = block_at(entry);
     line_at(entry)->grey |= bit_at(entry);
     if (block->has_greys)
         return;
     block->has_greys = true;
     block->next_grey = NULL;
-    *(first_grey != NULL ? &last_grey->next_grey : &first_grey) = block;
-    last_grey = block;
+    *(grey->first != NULL ? &grey->last->next_grey : &grey->first) = block;
+    grey->last = block;
 }
 
 /* From the top down, so that they come off from the bottom up. */
 bool fg_refill_mark_stack(void)
 {
-    struct block *block = first_grey;
+    struct greys *grey = &fg_tracer->grey;
+    struct block *block = grey->first;
     if (block == NULL)
         return false;
+    if (fg_has_company)
+        fg_claim(block);
     size_t tag = block->role == SLAB ? GREY_SLOT : 0;
     for (struct line *line = end_of_lines(block);
          line-- != first_line(block);) {
         while (line->grey != 0) {
-            if (fg_grey.top == fg_grey.limit)
+            if (grey->top == grey->limit)
                 return true;
             unsigned bit = floor_log2(line->grey);
             line->grey ^= UINT64_C(1) << bit;
-            *fg_grey.top++ = address_of_bit(line, bit) + tag;
+            *grey->top++ = address_of_bit(line, bit) + tag;
         }
     }
     block->has_greys = false;
-    first_grey = block->next_grey;
+    grey->first = block->next_grey;
     return true;
 }
 
@@ -74,7 +72,7 @@ void fg_grey_large(struct block *block)
     block->scanned = 0;
     if (block->role == WHOLE ? !block->is_guarded
                              : !holds_no_pointers(*header_of(block->object)))
-        link_block(&large_greys, block, BY_NEED);
+        link_block(&fg_tracer->grey.large, block, BY_NEED);
 }
 
 static bool pin_written_part(struct range part, void *unused)
@@ -100,7 +98,7 @@ static void scan_written_parts(struct block *block)
 
 bool fg_scan_large_part(gc_visitor *visitor)
 {
-    struct block *block = large_greys;
+    struct block *block = fg_tracer->grey.large;
     if (block == NULL)
         return false;
     if (block->role == WHOLE && block->size >= MAY_BE_SPARSE && !fg_is_moving) {
@@ -119,12 +117,13 @@ bool fg_scan_large_part(gc_visitor *visitor)
 
 void fg_keep(char *object)
 {
+    struct greys *grey = &fg_tracer->grey;
     struct block *block = block_at(object);
     line_at(object)->mark |= bit_at(object);
     if (block->role == BUMP)
-        push_grey(&fg_grey.top, object);
+        push_grey(&grey->top, grey->limit, object);
     else if (block->role == SLAB)
-        push_grey(&fg_grey.top, object + GREY_SLOT);
+        push_grey(&grey->top, grey->limit, object + GREY_SLOT);
     else
         fg_grey_large(block);
     if ((*flags_at(object) & AWAITED) != 0)
@@ -133,6 +132,11 @@ void fg_keep(char *object)
 
 void fg_pin_address(const char *address)
 {
+    if (fg_has_company) {
+        if (is_pinned(address))
+            return;
+        fg_claim(block_at(address));
+    }
     char *object = fg_find_object(address);
     if (object == NULL)
         return;
@@ -150,7 +154,7 @@ void fg_pin_words(const any_word *words, size_t count)
             __builtin_prefetch(line_at(untag(words[i + LOOKAHEAD])), 1);
         pin_word(&heap, words[i]);
     }
-    fg_grey.top = heap.grey_top;
+    heap.tracer->grey.top = heap.grey_top;
 }
 
 void fg_scan_slot(char *slot)

@@ -3,6 +3,8 @@
 #ifndef FG_COLLECT_MARK_H
 #define FG_COLLECT_MARK_H
 
+#include "collect/team.h"
+#include "collect/tracer.h"
 #include "heap/object.h"
 
 /* The condemned blocks. */
@@ -14,17 +16,10 @@ extern FG_HIDDEN bool fg_is_moving;
 /* Of the objects that were marked, and so never scanned. */
 extern FG_HIDDEN size_t fg_unwritten_bytes;
 
-struct mark_stack {
-    char **bottom;
-    char **top;
-    char **limit;
-};
-extern FG_HIDDEN struct mark_stack fg_grey;
-
 /* Added to the address of a slab's slot on the stack. */
 enum { GREY_SLOT = 1 };
 
-/* Gives it the memory for a stack, which can be of any size. */
+/* Makes the calling thread the first tracer, with that mark stack. */
 void fg_begin_marking(char **stack, size_t capacity);
 void fg_abandon_marking(void);
 
@@ -51,23 +46,42 @@ void fg_overflow(char *entry);
 void fg_pin_address(const char *address);
 
 /* What the inline functions need most, for a loop to keep in registers.  Its
- * `grey_top` stands in for fg_grey.top, and has to be stored there again. */
+ * `grey_top` stands in for the tracer's, and has to be stored there again. */
 struct heap_view {
     uintptr_t base;
     size_t size;
     const uint8_t *flags;
+    struct tracer *tracer;
     char **grey_top;
+    uint64_t token; /* 0 for a tracer that is alone */
 };
 
 FG_INLINE struct heap_view view_heap(void)
 {
-    return (struct heap_view){(uintptr_t)fg_heap.base, fg_heap.size,
-                              fg_heap.flags, fg_grey.top};
+    return (struct heap_view){.base = (uintptr_t)fg_heap.base,
+                              .size = fg_heap.size,
+                              .flags = fg_heap.flags,
+                              .tracer = fg_tracer,
+                              .grey_top = fg_tracer->grey.top,
+                              .token = fg_has_company ? fg_tracer->token : 0};
 }
 
-FG_INLINE void push_grey(char ***top, char *entry)
+FG_INLINE bool must_claim(const struct heap_view *heap, const char *address)
 {
-    if (LIKELY(*top != fg_grey.limit))
+    return heap->token != 0 && __atomic_load_n(&block_at(address)->token,
+                                               __ATOMIC_RELAXED) != heap->token;
+}
+
+/* A page that has yet to be claimed needs care too. */
+FG_INLINE unsigned page_flags(const struct heap_view *heap, const char *address)
+{
+    unsigned flags = heap->flags[((uintptr_t)address - heap->base) / PAGE];
+    return UNLIKELY(must_claim(heap, address)) ? flags | CAREFUL : flags;
+}
+
+FG_INLINE void push_grey(char ***top, char *const *limit, char *entry)
+{
+    if (LIKELY(*top != limit))
         *(*top)++ = entry;
     else
         fg_overflow(entry);
@@ -79,7 +93,7 @@ FG_INLINE void keep_bumped(struct heap_view *heap, char *object,
 {
     if ((line->mark & bit_at(object)) == 0) {
         line->mark |= bit_at(object);
-        push_grey(&heap->grey_top, object);
+        push_grey(&heap->grey_top, heap->tracer->grey.limit, object);
     }
 }
 
@@ -90,16 +104,16 @@ FG_INLINE void pin_word(struct heap_view *heap, uint64_t word)
     size_t offset = (uintptr_t)address - heap->base;
     if (offset >= heap->size)
         return;
-    unsigned flags = heap->flags[offset / PAGE];
+    unsigned flags = page_flags(heap, address);
     struct line *line = &fg_heap.lines[offset / LINE];
     if (LIKELY(flags == (IN_USE | CONDEMNED) &&
                (line->start & bit_at(address)) != 0)) {
         line->pin |= bit_at(address);
         keep_bumped(heap, align_down(address, WORD), line);
     } else if ((flags & CONDEMNED) != 0) {
-        fg_grey.top = heap->grey_top;
+        heap->tracer->grey.top = heap->grey_top;
         fg_pin_address(address);
-        heap->grey_top = fg_grey.top;
+        *heap = view_heap();
     }
 }
 

@@ -12,6 +12,10 @@
 #define LEAST_NURSERY (4 * MB)
 #define LARGEST_NURSERY (64 * MB)
 
+/* For each of several threads: to stop them costs more than to leave the cache.
+ */
+#define LEAST_SHARE (16 * MB)
+
 /* Stopping a thread takes as long as scanning this much. */
 #define COST_OF_A_STOP (128 * KB)
 
@@ -29,6 +33,11 @@ static size_t budget = UNLIMITED_SIZE;
 static size_t nursery = LEAST_NURSERY;
 static unsigned minors_in_a_row;
 static bool needs_major;
+
+size_t fg_busy_threads(void)
+{
+    return threads;
+}
 
 size_t fg_expected_survivors(const struct flip *flip)
 {
@@ -69,8 +78,9 @@ static size_t nursery_budget(void)
     if (old_space_is_full())
         return min_size(LEAST_NURSERY, fg_within_limit(SIZE_MAX) / 2);
     size_t idle = 2 * live + major_budget() - fg_totals.live;
+    size_t share = threads > 1 ? max_size(nursery, LEAST_SHARE) : nursery;
     size_t wanted =
-        min_size(threads * nursery, threads * LEAST_NURSERY + idle - idle / 4);
+        min_size(threads * share, threads * LEAST_NURSERY + idle - idle / 4);
     return min_size(wanted, fg_within_limit(SIZE_MAX) / 4 * 3);
 }
 

@@ -24,6 +24,9 @@ bool fg_ages_are_known(void);
 /* Sets the next budgets, and gives back the memory that they will not need. */
 void fg_plan_after(const struct flip *flip);
 
+/* How many threads were allocating before the last flip; at least 1. */
+size_t fg_busy_threads(void);
+
 /* A guess, before the trace. */
 size_t fg_expected_survivors(const struct flip *flip);
 

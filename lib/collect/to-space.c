@@ -5,45 +5,58 @@
 #include "collect/ties.h"
 #include "heap/settings.h"
 #include "heap/space.h"
+#include "os/lock.h"
 
 /* An object of this size leaves a gap that is as good as a free block.  It is
  * moved only on request, or out of a block that has stayed nearly empty. */
 #define BULKY (8 * KB)
 
-FG_UNSCANNED struct to_space fg_to;
-
-static struct block *to_block;
-static size_t copied;
-static bool is_full;
 static bool leaves_bulky;
 
-static void finish_block(void)
+/* Tracers take turns to get a block, and to change these. */
+static struct lock supply;
+static size_t copied;
+static bool is_full;
+
+static void finish_block(struct to_space *to)
 {
-    if (to_block != NULL) {
-        copied += (size_t)(fg_to.free - to_block->fresh_end);
-        to_block->fresh_end = fg_to.free;
+    if (to->block != NULL) {
+        copied += (size_t)(to->free - to->block->fresh_end);
+        to->block->fresh_end = to->free;
     }
 }
 
 /* The stack is grown here, where failing only means that the copying ends. */
-static bool next_block(size_t bytes)
+static struct block *replace_block(struct to_space *to, size_t bytes)
 {
-    struct block *block = NULL;
-    if (!is_full && RESERVE(fg_to.skipped, fg_to.skipped.length + 2 * DEEP))
-        block = fg_new_bump_block(bytes, BLOCK_SIZE);
-    is_full = block == NULL;
-    if (is_full)
-        return false;
-    finish_block();
-    if (fg_to.unscanned != fg_to.free)
-        fg_to.skipped.items[fg_to.skipped.length++] =
-            (struct range){fg_to.unscanned, fg_to.free};
+    struct block *block = RESERVE(to->skipped, to->skipped.length + 2 * DEEP)
+                              ? fg_new_bump_block(bytes, BLOCK_SIZE)
+                              : NULL;
+    if (block == NULL) {
+        __atomic_store_n(&is_full, true, __ATOMIC_RELAXED);
+        return NULL;
+    }
+    finish_block(to);
     link_block(&fg_space.old, block, BY_STATE);
     if (fg_settings.generational)
         fg_set_flags(block, IN_USE | WATCHED);
-    to_block = block;
-    fg_to.unscanned = fg_to.free = block->start;
-    fg_to.top_of_space = end_of_objects(block);
+    return to->block = block;
+}
+
+static bool next_block(struct to_space *to, size_t bytes)
+{
+    if (__atomic_load_n(&is_full, __ATOMIC_RELAXED))
+        return false;
+    fg_acquire(&supply);
+    struct block *block = replace_block(to, bytes);
+    fg_release(&supply);
+    if (block == NULL)
+        return false;
+    if (to->unscanned != to->free)
+        to->skipped.items[to->skipped.length++] =
+            (struct range){to->unscanned, to->free};
+    to->unscanned = to->free = block->start;
+    to->top_of_space = end_of_objects(block);
     return true;
 }
 
@@ -57,33 +70,34 @@ static bool is_better_left(const char *object, uint64_t header)
 
 char *fg_copy(char *object, uint64_t header)
 {
+    struct to_space *to = &fg_tracer->to;
     bool takes_hash = (header & SALT_MASK) != 0 && (header & HASH_STORED) == 0;
     size_t bytes = header_bytes(header) + (takes_hash ? 2 : 1) * WORD;
     if ((header & ANCHORED) != 0 || is_better_left(object, header) ||
-        (bytes > (size_t)(fg_to.top_of_space - fg_to.free) &&
-         !next_block(bytes))) {
+        (bytes > (size_t)(to->top_of_space - to->free) &&
+         !next_block(to, bytes))) {
         *flags_at(object) |= CAREFUL;
         fg_keep(object);
         return object;
     }
-    char *moved = copy_aligned(&fg_to.free, object, header);
+    char *moved = copy_aligned(&to->free, object, header);
     if (takes_hash) {
         *header_of(moved) += HASH_STORED + WORD;
-        *(any_word *)fg_to.free = first_hash(object, header);
-        fg_to.free += WORD;
+        *(any_word *)to->free = first_hash(object, header);
+        to->free += WORD;
     }
     if ((*flags_at(object) & AWAITED) != 0)
         fg_wake_ties(object);
     return moved;
 }
 
-/* Minor flips go on filling one block, which is old and so not condemned. */
+/* Minor flips go on filling the same blocks, which are old and so not
+ * condemned. */
 void fg_open_to_space(const struct flip *flip)
 {
-    if (flip->kind != MINOR) {
-        to_block = NULL;
-        fg_to.unscanned = fg_to.free = fg_to.top_of_space = NULL;
-    }
+    for (size_t i = 0; i < MOST_TRACERS && flip->kind != MINOR; i++)
+        fg_tracers[i].to =
+            (struct to_space){.skipped = fg_tracers[i].to.skipped};
     copied = 0;
     is_full = false;
     leaves_bulky = !flip->moves_all && !flip->has_survey;
@@ -92,7 +106,8 @@ void fg_open_to_space(const struct flip *flip)
 
 void fg_close_to_space(struct flip *flip)
 {
-    finish_block();
+    for (size_t i = 0; i < MOST_TRACERS; i++)
+        finish_block(&fg_tracers[i].to);
     flip->copied = copied;
     flip->survived += copied;
     flip->ran_out_of_room = is_full;

@@ -3,22 +3,9 @@
 #define FG_COLLECT_TO_SPACE_H
 
 #include "collect/flip.h"
-#include "os/vector.h"
+#include "collect/tracer.h"
 
 #include <string.h>
-
-struct to_space {
-    char *unscanned; /* the copies from here to `free` are on no stack yet */
-    char *free;
-    char *top_of_space;
-
-    /* The other copies that are yet to be scanned.  There is always room for
-     * the scan to go DEEP. */
-    VECTOR(struct range) skipped;
-};
-extern FG_HIDDEN struct to_space fg_to;
-
-enum { DEEP = 2048 };
 
 /* Prefetches lead by this much: the order of a trace is roughly that of
  * addresses. */

@@ -39,7 +39,8 @@ struct block {
     bool is_sealed;   /* and it has no memory behind it */
     bool is_fenced;   /* see collect/overrun.c */
     struct block *next_grey;
-    size_t live; /* bytes in marked objects */
+    uint64_t token; /* of the tracer that last claimed it */
+    size_t live;    /* bytes in marked objects */
     union {
         struct { /* BUMP: objects here may still lack their start bits */
             char *fresh;

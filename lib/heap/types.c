@@ -22,6 +22,7 @@ struct named_type {
 static VECTOR(struct named_type) declared;
 static VECTOR(struct field) all_fields;
 static struct table numbers; /* by fingerprint */
+static bool has_traced;
 
 const struct type *fg_type(unsigned number)
 {
@@ -33,6 +34,11 @@ const struct type *fg_type(unsigned number)
 unsigned fg_type_count(void)
 {
     return FIRST_DECLARED + (unsigned)declared.length;
+}
+
+bool fg_has_traced_types(void)
+{
+    return has_traced;
 }
 
 static size_t field_bytes(const struct type *type)
@@ -72,6 +78,7 @@ static unsigned number_for(const struct type *type)
         return 0;
     entry->value = fg_type_count();
     struct named_type *copy = &declared.items[declared.length++];
+    has_traced |= type->kind == TRACED;
     copy->type = *type;
     copy->type.name = memcpy(copy->name, type->name, NAME_SIZE);
     copy->type.fields = memcpy(all_fields.items + all_fields.length,

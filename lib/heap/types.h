@@ -29,6 +29,7 @@ enum { UNTYPED_TYPE = 1, ATOMIC_TYPE, WEAK_TYPE, FIRST_DECLARED };
 
 const struct type *fg_type(unsigned number);
 unsigned fg_type_count(void);
+bool fg_has_traced_types(void);
 
 /* The header for a site's objects, less their size; 0 if there is no memory.
  * It needs the heap's lock. */

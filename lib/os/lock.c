@@ -28,13 +28,29 @@ static void futex(const uint32_t *word, int operation, uint32_t value,
     errno = saved;
 }
 
-void fg_await_change(const uint32_t *word, uint32_t value, uint64_t timeout)
+static bool changes_at_once(const uint32_t *word, uint32_t value)
 {
     for (int i = 0; i < SPINS; i++) {
         if (__atomic_load_n(word, __ATOMIC_ACQUIRE) != value)
-            return;
+            return true;
         cpu_relax();
     }
+    return false;
+}
+
+bool fg_spin_for_change(const uint32_t *word, uint32_t value, uint64_t timeout)
+{
+    uint64_t deadline = fg_now() + timeout;
+    while (!changes_at_once(word, value))
+        if (fg_now() > deadline)
+            return false;
+    return true;
+}
+
+void fg_await_change(const uint32_t *word, uint32_t value, uint64_t timeout)
+{
+    if (changes_at_once(word, value))
+        return;
     struct timespec limit = {(time_t)(timeout / SECOND),
                              (long)(timeout % SECOND)};
     futex(word, FUTEX_WAIT_PRIVATE, value, timeout == FOREVER ? NULL : &limit);

@@ -21,6 +21,10 @@ void fg_await_change(const uint32_t *word, uint32_t value, uint64_t timeout);
 void fg_wake(const uint32_t *word, int waiters);
 void fg_sleep(uint64_t time);
 
+/* Waits without sleeping, for a change that is due soon.  False if none came.
+ */
+bool fg_spin_for_change(const uint32_t *word, uint32_t value, uint64_t timeout);
+
 /* A zeroed lock is free. */
 struct lock {
     uint32_t state;

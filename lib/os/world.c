@@ -3,6 +3,7 @@
  * ticket that arrives after its stop was given up claims nothing. */
 #include "os/world.h"
 
+#include "os/helpers.h"
 #include "os/lock.h"
 #include "os/signal.h"
 #include "os/tasks.h"
@@ -68,8 +69,15 @@ static void stop(uint64_t ticket)
     __atomic_store_n(&tasks.items[index].status, STOPPED, __ATOMIC_RELEASE);
     __atomic_add_fetch(&arrivals, 1, __ATOMIC_RELEASE);
     fg_wake(&arrivals, 1);
-    while (__atomic_load_n(&stop_number, __ATOMIC_ACQUIRE) == number)
+    while (__atomic_load_n(&stop_number, __ATOMIC_ACQUIRE) == number) {
+        fg_help_if_called();
         fg_await_change(&stop_number, number, FOREVER);
+    }
+}
+
+void fg_nudge_stopped(unsigned count)
+{
+    fg_wake(&stop_number, (int)count);
 }
 
 void fg_stop_belatedly(void)

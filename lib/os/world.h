@@ -11,6 +11,9 @@ void fg_resume_world(void);
 /* The stopped threads: *position starts at 0, and NULL ends them. */
 const struct standstill *fg_next_stopped(size_t *position);
 
+/* Has up to `count` of them look for a call for helpers. */
+void fg_nudge_stopped(unsigned count);
+
 /* Set when a stop, and no signal of the program's, has ended a system call. */
 extern FG_HIDDEN FG_THREAD_LOCAL volatile bool fg_cut_short_by_stop;
 

@@ -44,6 +44,12 @@
     X(stopped_before_gc_remember)                                              \
     X(stopped_between_a_tag_and_its_value)                                     \
     X(stopped_with_roots_outside_its_stack)                                    \
+    /* teams.c */                                                              \
+    X(a_team_copies)                                                           \
+    X(a_team_marks)                                                            \
+    X(a_team_copies_where_all_points_at_all)                                   \
+    X(a_team_marks_where_all_points_at_all)                                    \
+    X(a_team_runs_out_of_room)                                                 \
     /* children.c */                                                           \
     X(fork_while_others_allocate)                                              \
     X(exec_while_others_flip)                                                  \
