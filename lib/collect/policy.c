@@ -49,7 +49,7 @@ size_t fg_expected_survivors(const struct flip *flip)
 }
 
 /* The old generation grows by less, since the nursery has had the garbage.  A
- * flip that idles several threads costs more, so it is made rarer. */
+ * flip that stops several threads costs more, so it is made rarer. */
 static size_t major_budget(void)
 {
     size_t growth = fg_settings.heap_growth;
