@@ -31,9 +31,16 @@ size_t peak_resident_bytes(void)
     return status_bytes("VmHWM:");
 }
 
+static void ignore_arguments(long first, ...)
+{
+    (void)first;
+}
+
 OWN_FRAME void scrub_stack(void)
 {
+    static void (*volatile const call)(long, ...) = ignore_arguments;
     char dead[16 * KB];
+    call(0L, 0L, 0L, 0L, 0L, 0L, 0L, 0L);
     explicit_bzero(dead, sizeof dead);
 }
 

@@ -18,7 +18,8 @@ size_t resident_bytes(void);
 size_t peak_resident_bytes(void);
 
 /* Zeroes the stack below the caller, where calls that have returned left
- * pointers that the next call's frame would make look alive. */
+ * pointers that the next call's frame would make look alive.  So too the
+ * registers that pass arguments, which swapcontext saves. */
 void scrub_stack(void);
 
 /* An address in a form that no scan takes for a pointer, and back. */
