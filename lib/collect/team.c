@@ -36,7 +36,7 @@ enum { CLAIMS_BEFORE_HELP = 8 };
 bool fg_has_company;
 
 static struct team {
-    unsigned helpers;
+    unsigned size;
     uint64_t started;
 
     /* These are shared.  The first four have a bit for each tracer. */
@@ -91,13 +91,14 @@ static void help(unsigned seat)
         fg_scan();
 }
 
+/* Any tracer may be given copies to scan before it has made one itself. */
 static void call_helpers(void)
 {
-    unsigned count = 0;
-    while (count < team.helpers &&
-           RESERVE(fg_tracers[count + 1].to.skipped, 2 * DEEP))
-        count++;
-    fg_call_helpers(count, help);
+    unsigned ready = 0;
+    while (ready < team.size && RESERVE(fg_tracers[ready].to.skipped, 2 * DEEP))
+        ready++;
+    if (ready > 1)
+        fg_call_helpers(ready - 1, help);
 }
 
 static void employ_one_of(unsigned idle)
@@ -174,8 +175,7 @@ void fg_claim(struct block *block)
     if (token == fg_tracer->token)
         return;
     fg_tracer->cost += COST_OF_A_CLAIM;
-    if (fg_tracer == fg_tracers &&
-        fg_tracer->cost == CLAIMS_BEFORE_HELP * COST_OF_A_CLAIM)
+    if (fg_tracer == fg_tracers && ++fg_tracer->claims == CLAIMS_BEFORE_HELP)
         call_helpers();
     fg_attend_to_others();
     do {
@@ -205,10 +205,11 @@ void fg_scan_as_team(struct flip *flip)
     for (unsigned seat = 0; seat < MOST_TRACERS; seat++) {
         struct tracer *tracer = &fg_tracers[seat];
         tracer->token = max_size(tracer->token, MOST_TRACERS + seat);
+        tracer->claims = 0;
         tracer->cost = 0;
     }
     team = (struct team){
-        .helpers = size - 1, .started = fg_now(), .busy = 1, .served = 1};
+        .size = size, .started = fg_now(), .busy = 1, .served = 1};
     fg_has_company = true;
     do
         fg_scan();

@@ -36,7 +36,8 @@ struct tracer {
 
     /* For team.c. */
     uint64_t token;
-    uint64_t cost; /* of sharing, so far in this trace */
+    size_t claims; /* so far in this trace */
+    uint64_t cost; /* of sharing, likewise */
     bool is_asked; /* another waits for a block of this one's */
 };
 

@@ -3,7 +3,6 @@
 
 #include <spawn.h>
 #include <string.h>
-#include <sys/wait.h>
 
 static _Atomic bool is_done;
 
@@ -12,12 +11,6 @@ static void *work_until_done(void *unused)
     while (!is_done)
         work_briefly(NULL);
     return unused;
-}
-
-static void await_success(pid_t child)
-{
-    int status = -1;
-    REQUIRE(child > 0 && waitpid(child, &status, 0) == child && status == 0);
 }
 
 static void *fork_and_flip(void *unused)

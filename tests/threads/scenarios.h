@@ -50,6 +50,7 @@
     X(a_team_copies_where_all_points_at_all)                                   \
     X(a_team_marks_where_all_points_at_all)                                    \
     X(a_team_runs_out_of_room)                                                 \
+    X(a_helper_makes_the_first_copies)                                         \
     /* children.c */                                                           \
     X(fork_while_others_allocate)                                              \
     X(exec_while_others_flip)                                                  \

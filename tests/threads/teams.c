@@ -135,11 +135,16 @@ static size_t count_team_flips(void)
            occurrences(text, ", threads 4");
 }
 
+static void skip_if_preloaded(void)
+{
+    if (mode_is_preloaded())
+        skip_scenario("malloc's space is traced by one thread");
+}
+
 static void play(struct design chosen)
 {
     pthread_t threads[THREADS];
-    if (mode_is_preloaded())
-        skip_scenario("malloc's space is traced by one thread");
+    skip_if_preloaded();
     design = chosen;
     capture_log();
     for (size_t i = 0; i < THREADS; i++)
@@ -175,4 +180,46 @@ void a_team_runs_out_of_room(void)
 {
     REQUIRE(gc_set_option(GC_OPT_MAX_HEAP, 14 * MB) == 0);
     play((struct design){.reach = 100});
+}
+
+static sem_t has_allocated;
+
+static void *allocate_and_rest(void *unused)
+{
+    make_garbage(2 * MB);
+    sem_post(&has_allocated);
+    while (!is_done)
+        pause();
+    return unused;
+}
+
+/* Whichever tracer comes to the tree shares it with one that has copied nothing
+ * in the life of the process.  The arrays only keep them busy until then. */
+static void pin_a_tree_among_arrays(void)
+{
+    for (int i = 0; i < 1000; i++)
+        REQUIRE(gc_pin(GC_NEW_REFS(node, 800)) == 0);
+    collect();
+    spawn(allocate_and_rest, NULL);
+    await_post(&has_allocated);
+    make_garbage(2 * MB);
+    collect();
+    node *tree = make_tree(15, 1);
+    REQUIRE(gc_pin(tree) == 0);
+    REQUIRE(gc_get_stat(GC_STAT_COPIED_BYTES) == 0);
+    collect();
+    REQUIRE(gc_get_stat(GC_STAT_COPIED_BYTES) > MB && is_tree(tree, 15, 1));
+}
+
+void a_helper_makes_the_first_copies(void)
+{
+    skip_if_preloaded();
+    for (int round = 0; round < 20; round++) {
+        pid_t child = fork();
+        if (child == 0) {
+            pin_a_tree_among_arrays();
+            _exit(EXIT_SUCCESS);
+        }
+        await_success(child);
+    }
 }

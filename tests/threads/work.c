@@ -1,5 +1,7 @@
 #include "work.h"
 
+#include <sys/wait.h>
+
 void *work_briefly(void *result)
 {
     node *tree = make_tree(6, 1);
@@ -74,4 +76,10 @@ void run_on_threads(void *(*run)(void *), size_t count)
         threads[i] = spawn(run, NULL);
     for (size_t i = 0; i < count; i++)
         join(threads[i]);
+}
+
+void await_success(pid_t child)
+{
+    int status = -1;
+    REQUIRE(child > 0 && waitpid(child, &status, 0) == child && status == 0);
 }

@@ -31,4 +31,7 @@ bool has_flipped(unsigned count);
 /* Runs `run` on some threads at once, and joins them. */
 void run_on_threads(void *(*run)(void *), size_t count);
 
+/* Waits for a child, which must exit with 0. */
+void await_success(pid_t child);
+
 #endif
