@@ -25,6 +25,13 @@ AM_PROG_AR
 AC_PROG_LN_S
 LT_INIT
 
+# The malloc library stands in front of libc's functions and calls on to them,
+# which takes the dynamic loader.
+AM_CONDITIONAL([HAVE_SHARED], [test "$enable_shared" = yes])
+AS_IF([test "$enable_shared" != yes],
+      [AC_MSG_NOTICE([without shared libraries there is no libflipgc-malloc and no
+launcher, and of the tests only "make check-quick" runs])])
+
 # The triplet does not tell of -m32, or of a wrapper for another C library.
 AC_MSG_CHECKING([whether $CC builds for 64-bit glibc])
 AC_COMPILE_IFELSE([AC_LANG_SOURCE([[

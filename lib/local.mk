@@ -1,6 +1,10 @@
 # Each library holds the whole collector: lib/api/calls.h says why.
 noinst_LTLIBRARIES += libcollector.la
-lib_LTLIBRARIES += libflipgc.la libflipgc-malloc.la
+lib_LTLIBRARIES += libflipgc.la
+if HAVE_SHARED
+lib_LTLIBRARIES += libflipgc-malloc.la
+pkgconfig_DATA += lib/flipgc-malloc.pc
+endif
 EXTRA_DIST += lib/flipgc.map lib/flipgc-malloc.map
 
 LIB_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib

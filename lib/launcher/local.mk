@@ -1,4 +1,6 @@
+if HAVE_SHARED
 bin_PROGRAMS += flipgc
+endif
 flipgc_SOURCES = \
 	lib/launcher/launcher.h lib/launcher/main.c lib/launcher/options.c \
 	lib/launcher/preload.c lib/launcher/program.c lib/api/parse.c \
