@@ -7,7 +7,7 @@
 #ifndef FG_API_CALLS_H
 #define FG_API_CALLS_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 #include <flipgc.h>
 

@@ -1,11 +1,11 @@
 /* gc_census.  It counts with the world stopped, and prints afterwards. */
 #include "api/calls.h"
 
-#include "collect/inspect.h"
+#include "containers/vector.h"
+#include "debug/inspect.h"
 #include "heap/types.h"
 #include "os/file.h"
 #include "os/lock.h"
-#include "os/vector.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -23,7 +23,7 @@ struct row {
 static VECTOR(struct row) rows;
 static struct lock rows_lock;
 
-static void count_objects(const struct survey *survey, void *context)
+static void count_objects(const struct live_graph *graph, void *context)
 {
     (void)context;
     if (!RESERVE(rows, fg_type_count()))
@@ -33,8 +33,8 @@ static void count_objects(const struct survey *survey, void *context)
         rows.items[i] =
             (struct row){.name = i == 0 ? "malloc" : fg_type(i)->name,
                          .is_untyped = i == 0 || fg_type(i)->kind == UNTYPED};
-    for (size_t i = 0; i < survey->step_count; i++) {
-        const char *object = survey->steps[i].object;
+    for (size_t i = 0; i < graph->step_count; i++) {
+        const char *object = graph->steps[i].object;
         bool is_malloced = has_flag(object, HEADERLESS);
         struct row *row =
             &rows.items[is_malloced ? 0 : header_type(*header_of(object))];

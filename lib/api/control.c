@@ -1,9 +1,9 @@
 #include "api/calls.h"
 
-#include "collect/policy.h"
-#include "heap/mutator.h"
 #include "heap/settings.h"
 #include "os/lock.h"
+#include "policy/policy.h"
+#include "space/mutator.h"
 
 #include <errno.h>
 

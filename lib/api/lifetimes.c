@@ -2,9 +2,9 @@
 #include "api/calls.h"
 
 #include "api/objects.h"
-#include "collect/ties.h"
-#include "heap/quarantine.h"
+#include "debug/quarantine.h"
 #include "heap/types.h"
+#include "weak/weak.h"
 
 #include <errno.h>
 

@@ -2,8 +2,8 @@
 #include "api/calls.h"
 
 #include "api/objects.h"
-#include "heap/space.h"
 #include "heap/types.h"
+#include "space/space.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #ifndef FG_API_OBJECTS_H
 #define FG_API_OBJECTS_H
 
-#include "collect/allocate.h"
+#include "alloc/allocate.h"
 
 /* fg_allocate, for a library that may not have started. */
 void *fg_new_object(struct request *request);

@@ -2,13 +2,13 @@
 
 #include "api/calls.h"
 #include "api/parse.h"
-#include "collect/limit.h"
-#include "collect/log.h"
-#include "collect/policy.h"
-#include "heap/mutator.h"
+#include "debug/log.h"
 #include "heap/settings.h"
 #include "os/environment.h"
 #include "os/file.h"
+#include "policy/limit.h"
+#include "policy/policy.h"
+#include "space/mutator.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* libflipgc's exported functions.  calls.h says why they only pass calls on. */
 #include "api/calls.h"
 
-#include "collect/ties.h"
 #include "heap/types.h"
+#include "weak/weak.h"
 
 #include <string.h>
 

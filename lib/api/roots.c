@@ -1,8 +1,8 @@
 /* The calls that name roots, and the barrier's. */
 #include "api/calls.h"
 
-#include "heap/quarantine.h"
-#include "heap/remembered.h"
+#include "barrier/remembered.h"
+#include "debug/quarantine.h"
 #include "roots/registered.h"
 
 #include <errno.h>

@@ -2,11 +2,11 @@
 #include "api/calls.h"
 
 #include "api/options.h"
-#include "collect/log.h"
-#include "heap/mutator.h"
+#include "debug/log.h"
 #include "heap/settings.h"
 #include "os/fork.h"
 #include "os/sanitizer.h"
+#include "space/mutator.h"
 
 #include <errno.h>
 

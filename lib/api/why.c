@@ -2,7 +2,7 @@
  * stdio takes locks. */
 #include "api/calls.h"
 
-#include "collect/inspect.h"
+#include "debug/inspect.h"
 #include "os/file.h"
 #include "os/symbols.h"
 
@@ -38,21 +38,21 @@ static struct hop *hop_at(struct path *path, size_t position)
                            : position - excess(path->length, SHOWN)];
 }
 
-static void note_path(const struct survey *survey, void *context)
+static void note_path(const struct live_graph *graph, void *context)
 {
     struct path *path = context;
     const char *object = fg_find_object((char *)~path->hidden);
     const struct step *last = NULL;
-    for (size_t i = 0; i < survey->step_count && last == NULL; i++)
-        if (survey->steps[i].object == object)
-            last = &survey->steps[i];
+    for (size_t i = 0; i < graph->step_count && last == NULL; i++)
+        if (graph->steps[i].object == object)
+            last = &graph->steps[i];
     if (last == NULL)
         return;
 
     const struct step *step = last;
     for (path->length = 1; !step->is_first; path->length++)
-        step = &survey->steps[step->from];
-    path->root = survey->roots[step->from];
+        step = &graph->steps[step->from];
+    path->root = graph->roots[step->from];
     step = last;
     for (size_t position = path->length; position-- > 0;) {
         if (is_shown(path, position))
@@ -60,7 +60,7 @@ static void note_path(const struct survey *survey, void *context)
                 ~(uintptr_t)step->object, fg_object_type_name(step->object),
                 fg_object_size(step->object), step->word * WORD, step->kind};
         if (position > 0)
-            step = &survey->steps[step->from];
+            step = &graph->steps[step->from];
     }
 }
 
@@ -77,7 +77,7 @@ static void print_root(const struct path *path, FILE *stream)
 
 static void print_hop(const struct hop *hop, bool is_first, FILE *stream)
 {
-    if (hop->kind == BY_TIE)
+    if (hop->kind == BY_WEAK_ENTRY)
         fputs("  as an ephemeron's value or a finalizer's data", stream);
     else if (!is_first)
         fprintf(stream, "  offset %zu", hop->offset);

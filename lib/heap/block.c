@@ -3,9 +3,9 @@
  * know their owner. */
 #include "heap/block.h"
 
+#include "containers/vector.h"
 #include "heap/settings.h"
 #include "os/sanitizer.h"
-#include "os/vector.h"
 
 #include <string.h>
 
@@ -231,7 +231,7 @@ static struct block *find_room(size_t size, enum role role)
      * malloc's blocks come in all sizes, and will soon have a use for some. */
     if (size >= MB)
         fg_trim_heap(max_size(excess(fg_footprint.dirty, size),
-                              role == WHOLE ? 8 * MB : 0));
+                              role == LARGE_FIXED ? 8 * MB : 0));
     if (!make_room(size) || !reserve_descriptors())
         return NULL;
     block = find_clean(size);

@@ -11,7 +11,7 @@ enum role {
     BUMP,  /* objects with headers, end to end; the last word is not used */
     LARGE, /* one object with a header */
     SLAB,  /* malloc's blocks of one size */
-    WHOLE  /* one block of malloc's */
+    LARGE_FIXED /* one block of malloc's */
 };
 
 /* A block can be in one list of each sort at once. */
@@ -29,15 +29,16 @@ struct block {
         struct block **back; /* NULL when in no list */
     } links[CHAINS];
     enum role role;
-    bool has_bits;    /* its lines may be other than zero */
-    bool was_clean;   /* it was zero when it was taken */
-    bool is_owned;    /* a thread allocates in it */
-    bool has_greys;   /* it is in the queue that `next_grey` links */
-    bool is_guarded;  /* the program has changed its protection */
-    bool is_tied;     /* a weak reference or a finalizer may name part of it */
-    bool quarantined; /* it is dead, and kept from reuse */
-    bool is_sealed;   /* and it has no memory behind it */
-    bool is_fenced;   /* see collect/overrun.c */
+    bool has_bits;         /* its lines may be other than zero */
+    bool was_clean;        /* it was zero when it was taken */
+    bool is_owned;         /* a thread allocates in it */
+    bool has_greys;        /* it is in the queue that `next_grey` links */
+    bool is_guarded;       /* the program has changed its protection */
+    bool has_weak_entries; /* a weak reference or a finalizer may name part of
+                              it */
+    bool quarantined;      /* it is dead, and kept from reuse */
+    bool is_sealed;        /* and it has no memory behind it */
+    bool is_fenced;        /* see collect/overrun.c */
     struct block *next_grey;
     uint64_t token; /* of the tracer that last claimed it */
     size_t live;    /* bytes in marked objects */
@@ -48,7 +49,7 @@ struct block {
             size_t old;    /* `live`, when the flip began */
             size_t pinned; /* of `live`, after a survey */
         };
-        struct { /* LARGE and WHOLE */
+        struct { /* LARGE and LARGE_FIXED */
             char *object;
             size_t size;
             size_t scanned;
@@ -101,19 +102,19 @@ FG_INLINE struct range block_range(const struct block *block)
 
 FG_INLINE bool is_fixed(const struct block *block)
 {
-    return block->role == SLAB || block->role == WHOLE;
+    return block->role == SLAB || block->role == LARGE_FIXED;
 }
 
 /* The lines that can have bits: a block of one object needs only one. */
 FG_INLINE struct line *first_line(const struct block *block)
 {
-    bool single = block->role == LARGE || block->role == WHOLE;
+    bool single = block->role == LARGE || block->role == LARGE_FIXED;
     return line_at(single ? block->object : block->start);
 }
 
 FG_INLINE struct line *end_of_lines(const struct block *block)
 {
-    bool single = block->role == LARGE || block->role == WHOLE;
+    bool single = block->role == LARGE || block->role == LARGE_FIXED;
     return single ? line_at(block->object) + 1 : line_at(block->end);
 }
 

@@ -8,7 +8,7 @@
 #ifndef FG_HEAP_HEADER_H
 #define FG_HEAP_HEADER_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 #define FORWARDED UINT64_C(1)
 #define ALIGN16 UINT64_C(2)

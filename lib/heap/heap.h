@@ -3,7 +3,7 @@
 #ifndef FG_HEAP_HEAP_H
 #define FG_HEAP_HEAP_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 #include <flipgc.h>
 

@@ -2,7 +2,7 @@
 #ifndef FG_HEAP_SETTINGS_H
 #define FG_HEAP_SETTINGS_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 struct settings {
     /* The options of gc_set_option. */

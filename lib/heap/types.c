@@ -1,7 +1,7 @@
 #include "heap/types.h"
 
-#include "os/table.h"
-#include "os/vector.h"
+#include "containers/table.h"
+#include "containers/vector.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* flipgc(1): runs a program with libflipgc-malloc preloaded. */
-#ifndef FG_LAUNCHER_H
-#define FG_LAUNCHER_H
+#ifndef FG_LAUNCHER_LAUNCHER_H
+#define FG_LAUNCHER_LAUNCHER_H
 
 #include "os/file.h"
 

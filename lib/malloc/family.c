@@ -2,8 +2,8 @@
 #include "malloc/malloc.h"
 
 #include "api/calls.h"
-#include "heap/mutator.h"
 #include "os/memory.h"
+#include "space/mutator.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -2,8 +2,8 @@
 #ifndef FG_MALLOC_FAST_H
 #define FG_MALLOC_FAST_H
 
-#include "heap/cache.h"
 #include "malloc/malloc.h"
+#include "space/cache.h"
 
 /* malloc's serves the sizes below the first, and free's the slab pages that
  * have a bit in the second.  Zero turns either off, at no further cost. */

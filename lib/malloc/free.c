@@ -1,11 +1,11 @@
 /* free, and the mistakes that it notices. */
 #include "malloc/fast.h"
 
-#include "collect/fixed-policy.h"
-#include "collect/policy.h"
-#include "heap/mutator.h"
 #include "heap/settings.h"
 #include "os/file.h"
+#include "policy/fixed-policy.h"
+#include "policy/policy.h"
+#include "space/mutator.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -36,9 +36,9 @@ static void give_back(void *address)
     struct block *block = block_at(address);
     if (fg_settings.leaks)
         fg_note_free(address);
-    if (block->is_tied || fg_settings.ignore_free)
+    if (block->has_weak_entries || fg_settings.ignore_free)
         return;
-    if (block->role == WHOLE) {
+    if (block->role == LARGE_FIXED) {
         fg_drop_fixed(block);
     } else if (fg_self == NULL) {
         fg_return_slots(block, address, address, 1);

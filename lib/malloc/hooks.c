@@ -3,10 +3,10 @@
 #include "malloc/waits.h"
 
 #include "api/calls.h"
-#include "heap/fixed.h"
-#include "heap/guard.h"
 #include "heap/settings.h"
 #include "malloc/malloc.h"
+#include "space/fixed.h"
+#include "space/guard.h"
 
 #include <sys/epoll.h>
 #include <sys/mman.h>

@@ -1,12 +1,12 @@
 /* FLIPGC_LEAKS: where each block came from, and the report at exit. */
 #include "malloc/malloc.h"
 
-#include "collect/inspect.h"
+#include "containers/table.h"
+#include "containers/vector.h"
+#include "debug/inspect.h"
 #include "heap/settings.h"
 #include "os/backtrace.h"
 #include "os/file.h"
-#include "os/table.h"
-#include "os/vector.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -103,9 +103,9 @@ void fg_note_free(void *block)
 /* A copy, since other threads go on adding sites. */
 static VECTOR(struct site) leaky;
 
-static void count_leaks(const struct survey *survey, void *context)
+static void count_leaks(const struct live_graph *graph, void *context)
 {
-    (void)survey;
+    (void)graph;
     (void)context;
     FOR_EACH_ENTRY (entry, &blocks) {
         if (!is_marked((void *)entry->key)) {

@@ -1,10 +1,10 @@
 /* malloc and calloc. */
 #include "malloc/fast.h"
 
+#include "alloc/obtain.h"
 #include "api/calls.h"
-#include "collect/obtain.h"
 #include "heap/settings.h"
-#include "heap/whole.h"
+#include "space/large-fixed.h"
 
 #include <errno.h>
 #include <malloc.h>
@@ -34,20 +34,20 @@ static unsigned aligned_class_for(size_t size, size_t align)
     return size_class;
 }
 
-static void *attempt_slot(struct request *request, bool despair)
+static void *attempt_slot(struct request *request, bool last_resort)
 {
     unsigned size_class = aligned_class_for(request->size, request->align);
     struct shelf *shelf = &fg_cache->shelves[size_class];
-    (void)despair;
+    (void)last_resort;
     if (shelf->slots == NULL)
         fg_self->allocated += fg_stock_shelf(size_class);
     return shelf->slots != NULL ? pop_slot(shelf) : NULL;
 }
 
-static void *attempt_whole(struct request *request, bool despair)
+static void *attempt_large_fixed(struct request *request, bool last_resort)
 {
-    struct block *block = fg_take_whole(request->size, request->align,
-                                        despair ? 0 : request->slack);
+    struct block *block = fg_take_large_fixed(request->size, request->align,
+                                              last_resort ? 0 : request->slack);
     if (block == NULL)
         return NULL;
     fg_self->allocated += block->size + 1;
@@ -64,7 +64,7 @@ static void *obtain(struct request *request, void *caller)
     request->space = FIXED;
     request->attempt = aligned_class_for(request->size, request->align) != 0
                            ? attempt_slot
-                           : attempt_whole;
+                           : attempt_large_fixed;
     void *block = fg_obtain(request);
     if (block != NULL && fg_settings.leaks)
         fg_note_allocation(block, request->size, caller);
@@ -103,8 +103,8 @@ FG_EXPORT void *calloc(size_t count, size_t size)
     void *block = malloc_quickly(size);
     if (UNLIKELY(block == NULL)) {
         block = fg_malloc_slowly(size, MALLOC_ALIGN, CALLER);
-        if (block == NULL ||
-            (block_at(block)->role == WHOLE && block_at(block)->was_clean))
+        if (block == NULL || (block_at(block)->role == LARGE_FIXED &&
+                              block_at(block)->was_clean))
             return block;
     }
     return memset(block, 0, size);

@@ -2,10 +2,10 @@
 #include "malloc/fast.h"
 
 #include "api/objects.h"
-#include "collect/fixed-policy.h"
-#include "heap/object.h"
 #include "heap/settings.h"
-#include "heap/whole.h"
+#include "policy/fixed-policy.h"
+#include "space/large-fixed.h"
+#include "space/object.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -18,13 +18,13 @@ static bool resize_in_place(void *address, size_t size, size_t had)
         return false;
     if (size <= had && size >= had / 2)
         return true;
-    if (block->role != WHOLE || size < LARGEST_SLOT ||
+    if (block->role != LARGE_FIXED || size < LARGEST_SLOT ||
         (size < had && fg_settings.ignore_free))
         return false;
     int saved = errno;
     fg_lock_heap();
     bool resized = !fg_flip_is_due(FIXED, excess(size, block_size(block))) &&
-                   fg_resize_whole(block, size);
+                   fg_resize_large_fixed(block, size);
     fg_trim_after_free();
     fg_unlock_heap();
     errno = saved;
@@ -35,9 +35,10 @@ static bool transplant(void *from, void *to)
 {
     int saved = errno;
     fg_lock_heap();
-    bool moved = block_at(from)->role == WHOLE && block_at(to)->role == WHOLE &&
+    bool moved = block_at(from)->role == LARGE_FIXED &&
+                 block_at(to)->role == LARGE_FIXED &&
                  !fg_settings.ignore_free &&
-                 fg_transplant_whole(block_at(from), block_at(to));
+                 fg_transplant_large_fixed(block_at(from), block_at(to));
     fg_unlock_heap();
     errno = saved;
     return moved;

@@ -1,7 +1,7 @@
 /* What the wrappers share: the originals, and the clock of a wait. */
 #include "malloc/waits.h"
 
-#include "os/world.h"
+#include "world/world.h"
 
 #include <dlfcn.h>
 #include <errno.h>

@@ -11,7 +11,7 @@
 /* This header comes first: libc's must not define inline what is wrapped. */
 #undef _FORTIFY_SOURCE
 
-#include "os/base.h"
+#include "base/base.h"
 
 #include <aio.h>
 #include <poll.h>

@@ -2,7 +2,7 @@
 
 #include "os/file.h"
 #include "os/symbols.h"
-#include "os/world.h"
+#include "world/world.h"
 
 #include <execinfo.h>
 #include <stdlib.h>

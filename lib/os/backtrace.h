@@ -3,7 +3,7 @@
 #ifndef FG_OS_BACKTRACE_H
 #define FG_OS_BACKTRACE_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 /* Loads the unwinder, so that a later backtrace need not. */
 void fg_prepare_backtraces(void);

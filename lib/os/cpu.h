@@ -2,7 +2,7 @@
 #ifndef FG_OS_CPU_H
 #define FG_OS_CPU_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 #include <errno.h>
 #include <ucontext.h>

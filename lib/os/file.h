@@ -3,7 +3,7 @@
 #ifndef FG_OS_FILE_H
 #define FG_OS_FILE_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 /* A descriptor that exec closes, or -1. */
 int fg_open(const char *path, int flags);

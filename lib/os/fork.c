@@ -1,6 +1,6 @@
 #include "os/fork.h"
 
-#include "os/base.h"
+#include "base/base.h"
 
 #include <pthread.h>
 

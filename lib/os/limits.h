@@ -2,7 +2,7 @@
 #ifndef FG_OS_LIMITS_H
 #define FG_OS_LIMITS_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 /* The least limit of its control group and that group's ancestors. */
 size_t fg_cgroup_limit(void);

@@ -3,7 +3,7 @@
 #ifndef FG_OS_LOCK_H
 #define FG_OS_LOCK_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 #include <sys/single_threaded.h>
 

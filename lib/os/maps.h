@@ -3,7 +3,7 @@
 #ifndef FG_OS_MAPS_H
 #define FG_OS_MAPS_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 struct mapping {
     struct range range;

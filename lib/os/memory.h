@@ -6,7 +6,7 @@
 #ifndef FG_OS_MEMORY_H
 #define FG_OS_MEMORY_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 #define HUGE_PAGE (2 * MB)
 

@@ -3,7 +3,7 @@
 #ifndef FG_OS_SANITIZER_H
 #define FG_OS_SANITIZER_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 /* Whether either one is there.  fg_find_sanitizers sets it. */
 extern FG_HIDDEN bool fg_sanitized;

@@ -1,7 +1,7 @@
 #include "os/signal.h"
 
 #include "os/cpu.h"
-#include "os/world.h"
+#include "world/world.h"
 
 #include <errno.h>
 #include <signal.h>

@@ -3,7 +3,7 @@
 #ifndef FG_OS_SIGNAL_H
 #define FG_OS_SIGNAL_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 #include <sys/types.h>
 

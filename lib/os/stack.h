@@ -2,7 +2,7 @@
 #ifndef FG_OS_STACK_H
 #define FG_OS_STACK_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 #include <signal.h>
 

@@ -2,7 +2,7 @@
 #ifndef FG_OS_SYMBOLS_H
 #define FG_OS_SYMBOLS_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 /* Writes "module+0xoffset", which addr2line reads, and then "(name)" if the
  * module names that function or variable.  False if it is in no module. */

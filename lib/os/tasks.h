@@ -2,7 +2,7 @@
 #ifndef FG_OS_TASKS_H
 #define FG_OS_TASKS_H
 
-#include "os/base.h"
+#include "base/base.h"
 
 #include <sys/types.h>
 

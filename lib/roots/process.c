@@ -1,7 +1,7 @@
 #include "roots/process.h"
 
+#include "containers/vector.h"
 #include "os/sanitizer.h"
-#include "os/vector.h"
 
 extern FG_HIDDEN char __start_flipgc_unscanned[], __stop_flipgc_unscanned[];
 

@@ -1,7 +1,7 @@
 #include "roots/registered.h"
 
-#include "os/table.h"
-#include "os/vector.h"
+#include "containers/table.h"
+#include "containers/vector.h"
 #include "roots/process.h"
 
 #include <errno.h>

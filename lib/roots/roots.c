@@ -1,14 +1,14 @@
 #include "roots/roots.h"
 
-#include "heap/guard.h"
-#include "heap/mutator.h"
 #include "heap/settings.h"
-#include "heap/space.h"
 #include "os/sanitizer.h"
-#include "os/world.h"
 #include "roots/frames.h"
 #include "roots/process.h"
 #include "roots/registered.h"
+#include "space/guard.h"
+#include "space/mutator.h"
+#include "space/space.h"
+#include "world/world.h"
 
 /* Enough for the registers and the innermost frames of an unknown stack. */
 #define TOP_OF_STACK (32 * KB)
@@ -99,10 +99,10 @@ static bool scan_root_blocks(struct root_scan *scan, struct block *list)
     return true;
 }
 
-static bool scan_guarded_wholes(struct root_scan *scan)
+static bool scan_guarded_large(struct root_scan *scan)
 {
     scan->source = "a protected block";
-    for (const struct block *block = fg_guarded_wholes; block != NULL;
+    for (const struct block *block = fg_guarded_large; block != NULL;
          block = block->links[BY_NEED].next)
         if (!fg_take_range(scan, block_range(block)))
             return false;
@@ -129,7 +129,7 @@ static const char *scan_all_memory(struct root_scan *scan)
         return "the epoll registrations cannot be read in /proc";
     scan->source = "a block that is never collected";
     if (fg_settings.serves_malloc &&
-        (!scan_guarded_wholes(scan) || !scan_root_blocks(scan, fg_space.old) ||
+        (!scan_guarded_large(scan) || !scan_root_blocks(scan, fg_space.old) ||
          !scan_root_blocks(scan, fg_space.young)))
         return unreadable;
     if (known) {

@@ -2,8 +2,8 @@
 #ifndef FG_ROOTS_ROOTS_H
 #define FG_ROOTS_ROOTS_H
 
-#include "heap/object.h"
 #include "os/maps.h"
+#include "space/object.h"
 
 struct root_scan {
     /* The caller's part.  `take` gets this struct as its context. */

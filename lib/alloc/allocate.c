@@ -1,0 +1,243 @@
+#include "alloc/allocate.h"
+
+#include "barrier/remembered.h"
+#include "debug/verify.h"
+#include "heap/settings.h"
+#include "heap/types.h"
+#include "os/memory.h"
+#include "os/sanitizer.h"
+#include "space/space.h"
+#include "world/world.h"
+
+#include <errno.h>
+#include <string.h>
+
+/* For anything larger, the small cursor does not leave its gap. */
+#define SMALL_OBJECT ((size_t)256)
+#define LARGEST_ANCHOR (4 * KB)
+
+/* FLIPGC_VERIFY gives so many objects a block each between two flips, so that a
+ * pinned neighbour does not keep a stale pointer from trapping.  Those that
+ * stay pinned waste their blocks, up to a limit. */
+#define SOLITARY_BYTES (2 * MB)
+#define MOST_WASTED (32 * MB)
+
+static bool is_large(const struct request *request)
+{
+    return request->size > LARGEST_MOVABLE || request->align >= LARGEST_ANCHOR;
+}
+
+/* A multiple of 16 lets the next aligned object follow with no padding. */
+static size_t bytes_for(const struct request *request)
+{
+    return round_up(WORD + max_size(request->size, 1),
+                    request->align > WORD ? 2 * WORD : WORD);
+}
+
+static size_t most_bytes_for(const struct request *request)
+{
+    return bytes_for(request) + excess(request->align, WORD);
+}
+
+static char *bump(struct cursor *cursor, const struct request *request)
+{
+    char *object =
+        align_up(cursor->free + WORD, max_size(request->align, WORD));
+    size_t bytes = bytes_for(request);
+    uint64_t placement = request->align > 2 * WORD ? ANCHORED
+                         : request->align > WORD   ? ALIGN16
+                                                   : 0;
+    write_filler(cursor->free, object - WORD);
+    *header_of(object) = request->header + placement + bytes;
+    fg_self->allocated += (size_t)(object - WORD + bytes - cursor->free);
+    cursor->free = object - WORD + bytes;
+
+    /* The address must be in a register before this thread can be stopped. */
+    __asm__ volatile("" : "+r"(object) : : "memory");
+    return fg_self->newest = object;
+}
+
+static struct cursor *cursor_for(size_t bytes)
+{
+    return bytes <= SMALL_OBJECT ? &fg_self->small : &fg_self->medium;
+}
+
+static bool counts_every_allocation(void)
+{
+    return fg_settings.stress != 0 || fg_settings.verify;
+}
+
+/* Hands the small cursor's run to the inline allocator. */
+static void publish_run(void)
+{
+    gc_thread_.free = fg_self->small.free;
+    gc_thread_.top_of_space = counts_every_allocation()
+                                  ? fg_self->small.free
+                                  : fg_self->small.top_of_space;
+}
+
+/* Only the padding that is needed counts, so that an aligned object fits the
+ * gap that one like it has left. */
+static bool fits(struct cursor *cursor, const struct request *request)
+{
+    size_t object = (uintptr_t)cursor->free + WORD;
+    size_t padding = round_up(object, max_size(request->align, WORD)) - object;
+    if (cursor == &fg_self->medium &&
+        header_type(request->header) == ATOMIC_TYPE)
+        return fg_extend_run_unzeroed(cursor, padding + bytes_for(request));
+    return fg_extend_run(cursor, padding + bytes_for(request));
+}
+
+static bool find_run(struct cursor *cursor, const struct request *request)
+{
+    while (!fits(cursor, request))
+        if (!fg_enter_next_gap(cursor))
+            return false;
+    return true;
+}
+
+static char *bump_in_own_blocks(const struct request *request)
+{
+    size_t bytes = most_bytes_for(request);
+    char *object = NULL;
+    fg_catch_up(fg_self, &gc_thread_);
+    if (fits(&fg_self->small, request))
+        object = bump(&fg_self->small, request);
+    else if (find_run(cursor_for(bytes), request))
+        object = bump(cursor_for(bytes), request);
+    publish_run();
+    return object;
+}
+
+/* The filler is a header for an overrun to hit. */
+static void leave_alone(struct cursor *cursor)
+{
+    write_filler(cursor->free, cursor->gap_end);
+    cursor->free = cursor->gap_end;
+    fg_leave_block(cursor);
+    publish_run();
+}
+
+/* A thread's first blocks are small, since many threads allocate little. */
+static void *attempt_bump(struct request *request, bool last_resort)
+{
+    size_t bytes = most_bytes_for(request);
+    struct cursor *cursor = cursor_for(bytes);
+    char *object;
+    while ((object = bump_in_own_blocks(request)) == NULL) {
+        struct block *block = fg_block_to_allocate_in(
+            bytes, fg_self->next_block_size, last_resort);
+        if (block == NULL)
+            return NULL;
+        fg_self->next_block_size =
+            min_size(2 * fg_self->next_block_size, BLOCK_SIZE);
+        fg_leave_block(cursor);
+        fg_enter_block(cursor, block);
+        publish_run();
+    }
+    if (fg_settings.verify && fg_space.spent < SOLITARY_BYTES &&
+        fg_footprint.used < fg_totals.live + MOST_WASTED &&
+        cursor->block != NULL && !last_resort)
+        leave_alone(cursor);
+    return object;
+}
+
+static void *attempt_large(struct request *request, bool last_resort)
+{
+    if (request->size > PTRDIFF_MAX / 2 || request->align > PTRDIFF_MAX / 2)
+        return NULL;
+    char *object =
+        fg_new_large_object(round_up(max_size(request->size, 1), WORD),
+                            request->align, last_resort ? 0 : request->slack);
+    if (object != NULL) {
+        fg_catch_up(fg_self, &gc_thread_);
+        fg_self->allocated += fg_object_bytes(object);
+        fg_self->newest = object;
+        if (fg_settings.verify)
+            fg_fence_object(object, NULL);
+    }
+    return object;
+}
+
+/* This is slow, so it is done without the lock.  Until the header says more, a
+ * flip takes the object to hold no pointers. */
+static void initialize_large(char *object, uint64_t header)
+{
+    const struct block *block = block_at(object);
+    struct range huge = {align_up(block->start, HUGE_PAGE),
+                         align_down(block->end, HUGE_PAGE)};
+    if (block->was_clean && huge.start < huge.end && block->size <= 256 * MB)
+        fg_advise_huge_pages(huge, true);
+    if (!block->was_clean && header_type(header) != ATOMIC_TYPE)
+        memset(object, 0, block->size);
+    __atomic_store_n(header_of(object), header, __ATOMIC_RELEASE);
+}
+
+static void *allocate(struct request *request)
+{
+    char *object = NULL;
+    request->space = COLLECTED;
+    if (is_large(request)) {
+        request->attempt = attempt_large;
+        object = fg_obtain(request);
+        if (object != NULL)
+            initialize_large(object, request->header);
+        return object;
+    }
+    if (!counts_every_allocation()) {
+        defer_stops();
+        object = bump_in_own_blocks(request);
+        allow_stops();
+    }
+    request->attempt = attempt_bump;
+    return object != NULL ? object : fg_obtain(request);
+}
+
+void *fg_allocate(struct request *request)
+{
+    if (fg_begin_call() == NULL) {
+        errno = ENOMEM;
+        return NULL;
+    }
+    void *object = allocate(request);
+    fg_end_call();
+    return object;
+}
+
+/* A flip scans up to the size, so that is stored last.  One that verifies would
+ * take the zeroing for an overrun. */
+bool fg_resize_large(char *object, size_t size)
+{
+    struct block *block = block_at(object);
+    size_t room = (size_t)(end_of_objects(block) - WORD - object);
+    if (size > room || size < room / 2 || fg_settings.verify)
+        return false;
+    size_t kept = min_size(size, block->size);
+    size = round_up(size, WORD);
+    if (fg_sanitized)
+        fg_unpoison((struct range){object, block->end});
+    memset(object + kept, 0, size - kept);
+    fg_lock_heap();
+    block->size = size;
+    block->is_fenced = false;
+    fg_unlock_heap();
+    return true;
+}
+
+void *fg_renew(char *object)
+{
+    if (!fg_settings.generational || holds_no_pointers(*header_of(object)))
+        return object;
+    if (fg_begin_call() == NULL) {
+        errno = ENOMEM;
+        return NULL;
+    }
+    defer_stops();
+    fg_catch_up(fg_self, &gc_thread_);
+    fg_self->newest = object;
+    if (has_flag(object, WATCHED))
+        fg_remember_word(header_of(object));
+    allow_stops();
+    fg_end_call();
+    return object;
+}

@@ -1,0 +1,108 @@
+#include "alloc/obtain.h"
+
+#include "debug/quarantine.h"
+#include "heap/settings.h"
+#include "os/backtrace.h"
+#include "policy/limit.h"
+#include "space/space.h"
+
+#include <errno.h>
+
+/* Each compaction near the limit makes the room for a larger one. */
+enum { COMPACTIONS = 8 };
+
+gc_exhausted_fn fg_exhausted_handler;
+
+static bool flip_for(struct request *request, enum flip_kind kind)
+{
+    return fg_flip(kind, request->arguments);
+}
+
+static void *attempt_in_last_resort(struct request *request)
+{
+    fg_drain_quarantine();
+    fg_empty_cache(&fg_self->cache);
+    return request->attempt(request, true);
+}
+
+static void *compact_and_attempt(struct request *request)
+{
+    size_t before = SIZE_MAX;
+    for (int i = 0; i < COMPACTIONS && fg_footprint.used < before; i++) {
+        before = fg_footprint.used;
+        if (request->size > excess(fg_footprint.limit, fg_totals.live) ||
+            !flip_for(request, COMPACTING))
+            break;
+        void *result = attempt_in_last_resort(request);
+        if (result != NULL)
+            return result;
+    }
+    return NULL;
+}
+
+static bool is_stressed(void)
+{
+    if (fg_settings.stress == 0 || ++fg_self->since_stress < fg_settings.stress)
+        return false;
+    fg_self->since_stress = 0;
+    return true;
+}
+
+static void *flip_and_attempt(struct request *request)
+{
+    bool is_full = false;
+    if (is_stressed() || fg_flip_is_due(request->space, request->size)) {
+        enum flip_kind kind = fg_kind_of_next_flip();
+        is_full = flip_for(request, kind) && kind != MINOR;
+    }
+    void *result = request->attempt(request, false);
+    if (result != NULL || (result = attempt_in_last_resort(request)) != NULL)
+        return result;
+
+    /* The limit has come before the budget's end. */
+    size_t spent = fg_space.spent;
+    if (spent > fg_footprint.used / 16 && fg_kind_of_next_flip() == MINOR &&
+        flip_for(request, MINOR) &&
+        (result = attempt_in_last_resort(request)) != NULL)
+        return result;
+    if (!is_full && !flip_for(request, MAJOR))
+        return NULL;
+    if (request->space == COLLECTED && fg_is_thrashing(spent))
+        return NULL;
+    result = attempt_in_last_resort(request);
+    return result != NULL ? result : compact_and_attempt(request);
+}
+
+static bool handler_asks_for_retry(struct request *request)
+{
+    gc_exhausted_fn handler =
+        __atomic_load_n(&fg_exhausted_handler, __ATOMIC_ACQUIRE);
+    if (handler == NULL || request->space != COLLECTED)
+        return false;
+    size_t depth = fg_hold((struct held_call){
+        request, false, {request->arguments[0], request->arguments[1]}});
+    bool retry = handler(request->size) != 0;
+    fg_let_go(depth);
+    return retry;
+}
+
+void *fg_obtain(struct request *request)
+{
+    int saved = errno;
+    fg_forget_ended_calls(request);
+    if (fg_settings.verify && request->space == COLLECTED)
+        fg_prepare_backtraces();
+    do {
+        fg_self->is_allocating = true;
+        fg_lock_heap();
+        fg_self->is_allocating = false;
+        void *result = flip_and_attempt(request);
+        fg_unlock_heap();
+        if (result != NULL) {
+            errno = saved;
+            return result;
+        }
+    } while (handler_asks_for_retry(request));
+    errno = ENOMEM;
+    return NULL;
+}

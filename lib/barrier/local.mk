@@ -1,0 +1,3 @@
+libcollector_la_SOURCES += \
+	lib/barrier/remembered.c \
+	lib/barrier/remembered.h

@@ -1,0 +1,2 @@
+libcollector_la_SOURCES += \
+	lib/base/base.h

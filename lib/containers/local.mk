@@ -1,0 +1,4 @@
+libcollector_la_SOURCES += \
+	lib/containers/table.c \
+	lib/containers/table.h \
+	lib/containers/vector.h

@@ -1,0 +1,131 @@
+#include "debug/log.h"
+
+#include "heap/settings.h"
+#include "os/file.h"
+#include "space/mutator.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Each event is written over this, and ends with it: the file is whole JSON
+ * however the program ends.  It is opened each time, because a program may
+ * close descriptors that it does not know. */
+#define TRACE_END "\n]}\n"
+
+static const char *const kind_names[] = {"minor", "major", "compacting"};
+
+static char trace_pattern[PATH_MAX];
+static char trace_path[PATH_MAX + 32];
+static off_t trace_length;
+
+static void append_to_trace(const char *text, int flags)
+{
+    int fd = fg_open(trace_path, O_WRONLY | flags);
+    if (fd >= 0 && lseek(fd, trace_length, SEEK_SET) >= 0 &&
+        fg_write(fd, text, strlen(text))) {
+        trace_length += (off_t)(strlen(text) - strlen(TRACE_END));
+    } else {
+        fg_say("cannot write the trace to %s (%s); set FLIPGC_TRACE to a "
+               "writable file",
+               fg_escape(trace_path, SIZE_MAX).text, strerrordesc_np(errno));
+        trace_path[0] = '\0';
+    }
+    fg_close(fd);
+}
+
+static void open_trace(void)
+{
+    char text[128];
+    const char *mark = strstr(trace_pattern, "%p");
+    if (mark != NULL)
+        snprintf(trace_path, sizeof trace_path, "%.*s%d%s",
+                 (int)(mark - trace_pattern), trace_pattern, getpid(),
+                 mark + 2);
+    else
+        snprintf(trace_path, sizeof trace_path, "%s", trace_pattern);
+    snprintf(text, sizeof text,
+             "{\"traceEvents\":[\n{\"name\":\"process_name\",\"ph\":\"M\","
+             "\"pid\":%d,\"args\":{\"name\":\"flipgc\"}}" TRACE_END,
+             getpid());
+    trace_length = 0;
+    append_to_trace(text, O_CREAT | O_TRUNC);
+}
+
+void fg_start_trace(const char *path)
+{
+    size_t length = 0;
+    if (path[0] != '/' && getcwd(trace_pattern, sizeof trace_pattern - 1)) {
+        length = strlen(trace_pattern);
+        trace_pattern[length++] = '/';
+    }
+    snprintf(trace_pattern + length, sizeof trace_pattern - length, "%s", path);
+    open_trace();
+}
+
+void fg_restart_trace_in_child(void)
+{
+    if (trace_path[0] != '\0' && strstr(trace_pattern, "%p") != NULL)
+        open_trace();
+    else
+        trace_path[0] = '\0';
+}
+
+/* Thousandths as a decimal, with no floating point: a locale may change that.
+ */
+#define DECIMAL "%" PRIu64 ".%03" PRIu64
+#define THOUSANDTHS(n) (uint64_t)(n) / 1000, (uint64_t)(n) % 1000
+
+static void trace_flip(const struct flip *flip, size_t heap)
+{
+    char text[640];
+    snprintf(
+        text, sizeof text,
+        ",\n{\"name\":\"%s flip\",\"cat\":\"gc\",\"ph\":\"X\",\"ts\":" DECIMAL
+        ",\"dur\":" DECIMAL ",\"pid\":%d,\"tid\":%d,\"args\":{\"copied\":%zu,"
+        "\"pinned\":%zu}},\n{\"name\":\"heap\",\"ph\":\"C\",\"ts\":" DECIMAL
+        ",\"pid\":%d,\"args\":{\"heap\":%zu,\"live\":%" PRIu64 "}}" TRACE_END,
+        kind_names[flip->kind], THOUSANDTHS(flip->started),
+        THOUSANDTHS(flip->pause), getpid(), gettid(), flip->copied,
+        flip->pinned, THOUSANDTHS(flip->started + flip->pause), getpid(), heap,
+        fg_totals.live);
+    append_to_trace(text, 0);
+}
+
+void fg_log_flip(const struct flip *flip)
+{
+    size_t heap = fg_footprint.used + fg_footprint.dirty;
+    if (flip->failure != NULL) {
+        if (fg_settings.log)
+            fg_say("no flip, because %s; the heap grows instead (see "
+                   "flipgc(7))",
+                   flip->failure);
+        return;
+    }
+    if (fg_settings.log)
+        fg_say("flip %" PRIu64 " (%s): pause " DECIMAL " ms, live %" PRIu64
+               " KB, copied %zu KB, pinned %zu KB, roots %zu KB, heap %zu KB"
+               ", threads %u",
+               fg_totals.flips, kind_names[flip->kind],
+               THOUSANDTHS(flip->pause / 1000), fg_totals.live / KB,
+               flip->copied / KB, flip->pinned / KB, flip->roots.bytes / KB,
+               heap / KB, flip->tracers);
+    if (trace_path[0] != '\0')
+        trace_flip(flip, heap);
+}
+
+void fg_log_summary(void)
+{
+    if (fg_settings.log)
+        fg_say("summary: %" PRIu64 " flips (%" PRIu64
+               " minor), allocated %" PRIu64 " KB, copied %" PRIu64
+               " KB, paused " DECIMAL " ms, at most " DECIMAL " ms",
+               fg_totals.flips, fg_totals.minor_flips,
+               fg_allocated_bytes() / KB, fg_totals.copied / KB,
+               THOUSANDTHS(fg_totals.pause / 1000),
+               THOUSANDTHS(fg_totals.longest_pause / 1000));
+}

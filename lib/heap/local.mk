@@ -1,0 +1,9 @@
+libcollector_la_SOURCES += \
+	lib/heap/block.c \
+	lib/heap/block.h \
+	lib/heap/header.h \
+	lib/heap/heap.c \
+	lib/heap/heap.h \
+	lib/heap/settings.h \
+	lib/heap/types.c \
+	lib/heap/types.h

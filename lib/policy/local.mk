@@ -1,0 +1,7 @@
+libcollector_la_SOURCES += \
+	lib/policy/fixed-policy.c \
+	lib/policy/fixed-policy.h \
+	lib/policy/limit.c \
+	lib/policy/limit.h \
+	lib/policy/policy.c \
+	lib/policy/policy.h

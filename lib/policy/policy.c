@@ -1,0 +1,191 @@
+/* A flip costs what is live, so that much times HEAP_GROWTH is allocated before
+ * the next.  The peak is then the live data, that budget, and one copy. */
+#include "policy/policy.h"
+
+#include "heap/settings.h"
+#include "policy/fixed-policy.h"
+#include "policy/limit.h"
+#include "space/fixed.h"
+#include "space/mutator.h"
+#include "space/space.h"
+
+#define LEAST_NURSERY (4 * MB)
+#define LARGEST_NURSERY (64 * MB)
+
+/* For each of several threads: to stop them costs more than to leave the cache.
+ */
+#define LEAST_SHARE (16 * MB)
+
+/* Stopping a thread takes as long as scanning this much. */
+#define COST_OF_A_STOP (128 * KB)
+
+enum { STRESSED_MINORS = 15, MOST_THREADS = 4 };
+
+/* What the last major flip left. */
+static size_t live;
+static bool lacked_room;
+
+/* What the last flip of any kind found. */
+static size_t root_bytes;  /* a third: they cost time, but excuse no memory */
+static size_t threads = 1; /* that were allocating, up to MOST_THREADS */
+
+static size_t budget = UNLIMITED_SIZE;
+static size_t nursery = LEAST_NURSERY;
+static unsigned minors_in_a_row;
+static bool needs_major;
+
+size_t fg_busy_threads(void)
+{
+    return threads;
+}
+
+size_t fg_expected_survivors(const struct flip *flip)
+{
+    if (flip->kind == MINOR)
+        return flip->condemned / 4;
+    if (flip->kind == COMPACTING || lacked_room)
+        return flip->condemned;
+    return min_size(live + excess(flip->condemned, live) / 8, flip->condemned);
+}
+
+/* The old generation grows by less, since the nursery has had the garbage.  A
+ * flip that stops several threads costs more, so it is made rarer. */
+static size_t major_budget(void)
+{
+    size_t growth = fg_settings.heap_growth;
+    if (fg_settings.generational)
+        growth = growth * 7 / 16;
+    growth = growth * (threads + 1) / 2;
+    size_t wanted =
+        max_size(percent_of(live + root_bytes, growth) + LEAST_BUDGET,
+                 excess(fg_settings.min_heap, live));
+
+    /* Under a limit, the old garbage must leave room for a nursery and a copy.
+     */
+    size_t share = max_size(excess(fg_soft_limit(), live) / 3, live / 16);
+    return fg_settings.generational ? min_size(wanted, share) : wanted;
+}
+
+static bool old_space_is_full(void)
+{
+    return fg_totals.live >= live + major_budget();
+}
+
+/* Until the next major flip, the nursery may borrow the memory that the old
+ * generation has yet to fill, and that the flip will copy into. */
+static size_t nursery_budget(void)
+{
+    if (old_space_is_full())
+        return min_size(LEAST_NURSERY, fg_within_limit(SIZE_MAX) / 2);
+    size_t idle = 2 * live + major_budget() - fg_totals.live;
+    size_t share = threads > 1 ? max_size(nursery, LEAST_SHARE) : nursery;
+    size_t wanted =
+        min_size(threads * share, threads * LEAST_NURSERY + idle - idle / 4);
+    return min_size(wanted, fg_within_limit(SIZE_MAX) / 4 * 3);
+}
+
+static void set_budgets(void)
+{
+    fg_lend_reserve(false);
+    if (!fg_limits_are_known())
+        return;
+    budget =
+        fg_within_limit(fg_settings.generational ? nursery_budget() + root_bytes
+                                                 : major_budget());
+    fg_set_fixed_budget();
+}
+
+void fg_apply_settings(void)
+{
+    set_budgets();
+    if (fg_footprint.used + fg_footprint.dirty > fg_footprint.limit)
+        fg_trim_heap(excess(fg_footprint.limit, fg_footprint.used));
+}
+
+static bool is_overspent(enum space_kind space, size_t size)
+{
+    if (space == FIXED)
+        return !fg_settings.leaks && fg_fixed_is_overspent(size);
+    return fg_space.spent + size > budget;
+}
+
+bool fg_flip_is_due(enum space_kind space, size_t size)
+{
+    static bool has_budgets;
+    if (!has_budgets && is_overspent(space, size)) {
+        has_budgets = true;
+        fg_learn_limits();
+        set_budgets();
+    }
+    return is_overspent(space, size) && (space == FIXED || fg_space.spent != 0);
+}
+
+enum flip_kind fg_kind_of_next_flip(void)
+{
+    bool minor =
+        fg_settings.generational && !needs_major && !old_space_is_full();
+    if (fg_settings.stress != 0)
+        return minor && minors_in_a_row < STRESSED_MINORS ? MINOR : COMPACTING;
+    return minor ? MINOR : MAJOR;
+}
+
+bool fg_ages_are_known(void)
+{
+    return fg_settings.generational && !needs_major;
+}
+
+void fg_require_major_flip(void)
+{
+    needs_major = true;
+}
+
+/* A larger nursery gives objects longer to die, but leaves the cache. */
+static void adapt_nursery(const struct flip *flip)
+{
+    size_t size = nursery_budget() / threads;
+    if (flip->survived > flip->condemned / 12)
+        nursery = min_size(max_size(2 * size, nursery), LARGEST_NURSERY);
+    else if (flip->survived < flip->condemned / 16)
+        nursery = max_size(size / 2, LEAST_NURSERY);
+}
+
+static void note_major(const struct flip *flip)
+{
+    live = fg_totals.live;
+    lacked_room = flip->ran_out_of_room;
+    needs_major = false;
+    fg_plan_fixed_after(flip, root_bytes);
+}
+
+/* Memory that the next cycle will use is cheaper to keep than to fault in. */
+static size_t spare_for_flips(void)
+{
+    size_t moving = excess(live, fg_fixed.bytes);
+    if (fg_settings.serves_malloc)
+        return max_size(budget + moving, fg_fixed_budget());
+    return fg_settings.generational ? budget + major_budget() + moving
+                                    : budget + moving;
+}
+
+void fg_plan_after(const struct flip *flip)
+{
+    fg_learn_limits();
+    fg_space.spent = 0;
+    if (flip->failure != NULL) {
+        /* Grow instead, and try again when the heap has doubled. */
+        budget = max_size(budget, fg_footprint.used);
+        fg_plan_fixed_after(flip, root_bytes);
+        needs_major = true;
+        return;
+    }
+    root_bytes = (flip->roots.bytes + flip->roots.threads * COST_OF_A_STOP) / 3;
+    threads = min_size(fg_count_busy_mutators(), MOST_THREADS);
+    minors_in_a_row = flip->kind == MINOR ? minors_in_a_row + 1 : 0;
+    if (flip->kind == MINOR)
+        adapt_nursery(flip);
+    else
+        note_major(flip);
+    set_budgets();
+    if (flip->kind != MINOR)
+        fg_trim_heap(spare_for_flips() + 4 * MB);
+}

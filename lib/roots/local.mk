@@ -1,0 +1,9 @@
+libcollector_la_SOURCES += \
+	lib/roots/frames.c \
+	lib/roots/frames.h \
+	lib/roots/process.c \
+	lib/roots/process.h \
+	lib/roots/registered.c \
+	lib/roots/registered.h \
+	lib/roots/roots.c \
+	lib/roots/roots.h

@@ -1,0 +1,183 @@
+#include "space/fixed.h"
+
+#include "os/memory.h"
+#include "space/space.h"
+
+#include <string.h>
+
+/* A new slab is carved a part at a time, so that a rare size touches little. */
+#define SLAB_SIZE (32 * KB)
+#define CARVING (4 * KB)
+
+struct fixed_space fg_fixed;
+
+/* The slabs that have a free or an uncarved slot. */
+static struct block *offers[SIZE_CLASSES];
+
+void fg_start_fixed_space(void)
+{
+    /* The top bits keep a seal from being zero, or any likely number. */
+    fg_fixed.secret = scramble(fg_random_seed()) >> 2 | UINT64_C(1) << 63;
+    size_t size = 0;
+    for (unsigned size_class = 1; size_class < SIZE_CLASSES; size_class++) {
+        size_t step =
+            size < 128 ? SLOT_STEP : (size_t)1 << (floor_log2(size) - 3);
+        memset(&fg_fixed.classes[size / SLOT_STEP], (int)size_class,
+               step / SLOT_STEP);
+        size += step;
+        fg_fixed.sizes[size_class] = (uint32_t)size;
+    }
+}
+
+struct block *fg_take_fixed(size_t size, enum role role)
+{
+    struct block *block = fg_take_block(size, role);
+    if (block != NULL) {
+        link_block(&fg_space.old, block, BY_STATE);
+        fg_fixed.bytes += block_size(block);
+        fg_space.has_untyped = true;
+    }
+    return block;
+}
+
+static void set_slab_pages(const struct block *slab, unsigned size_class)
+{
+    uint16_t *pages = &fg_heap.slabs[heap_offset(slab->start) / PAGE];
+    for (size_t i = 0; i < block_size(slab) / PAGE; i++)
+        pages[i] =
+            size_class != 0 ? (uint16_t)(i << CLASS_BITS | size_class) : 0;
+}
+
+static struct block *new_slab(unsigned size_class)
+{
+    size_t size = slot_size(size_class);
+    struct block *slab =
+        fg_take_fixed(max_size(SLAB_SIZE / size, 4) * size, SLAB);
+    if (slab != NULL) {
+        slab->uncarved = slab->start;
+        slab->size_class = size_class;
+        set_slab_pages(slab, size_class);
+    }
+    return slab;
+}
+
+static void push_slot(struct block *slab, void *slot)
+{
+    slab->free_slots = seal_slot(slot, slab->free_slots);
+    slab->free_count++;
+}
+
+static size_t uncarved_slots(const struct block *slab)
+{
+    return (size_t)(slab->end - slab->uncarved) / slot_size(slab->size_class);
+}
+
+static void carve_slots(struct block *slab)
+{
+    size_t size = slot_size(slab->size_class);
+    size_t count = min_size(uncarved_slots(slab), (CARVING - 1) / size + 1);
+    struct free_slot *slots = NULL;
+    for (size_t i = count; i > 0; i--)
+        slots = seal_slot(slab->uncarved + (i - 1) * size, slots);
+    slab->free_slots = slots;
+    slab->free_count = (uint32_t)count;
+    slab->uncarved += count * size;
+}
+
+struct free_slot *fg_take_slots(unsigned size_class, size_t *count)
+{
+    struct block *slab =
+        offers[size_class] != NULL ? offers[size_class] : new_slab(size_class);
+    if (slab == NULL)
+        return NULL;
+    if (slab->free_count == 0)
+        carve_slots(slab);
+    if (uncarved_slots(slab) != 0)
+        link_block(&offers[size_class], slab, BY_NEED);
+    else
+        unlink_block(slab, BY_NEED);
+    struct free_slot *slots = slab->free_slots;
+    *count = slab->free_count;
+    slab->free_slots = NULL;
+    slab->free_count = 0;
+    return slots;
+}
+
+static size_t bytes_in_use(const struct block *slab)
+{
+    return (size_t)(slab->uncarved - slab->start) -
+           slab->free_count * slot_size(slab->size_class);
+}
+
+static void offer_or_drop(struct block *slab)
+{
+    if (bytes_in_use(slab) == 0)
+        fg_drop_fixed(slab);
+    else if (slab->free_count != 0 && slab->links[BY_NEED].back == NULL)
+        link_block(&offers[slab->size_class], slab, BY_NEED);
+}
+
+void fg_return_slots(struct block *slab, struct free_slot *first,
+                     struct free_slot *last, size_t count)
+{
+    seal_slot(last, slab->free_slots);
+    slab->free_slots = first;
+    slab->free_count += (uint32_t)count;
+    offer_or_drop(slab);
+}
+
+void fg_drop_fixed(struct block *block)
+{
+    if (block->role == SLAB)
+        set_slab_pages(block, 0);
+    fg_fixed.bytes -= block_size(block);
+    fg_drop_block(block);
+}
+
+void fg_note_weak_entry(struct block *block)
+{
+    block->has_weak_entries = true;
+    if (block->role == SLAB)
+        set_slab_pages(block, 0);
+}
+
+/* malloc does not zero, so a dead object's pointers would live on in the next.
+ */
+static size_t sweep_slab(struct block *slab)
+{
+    size_t size = slot_size(slab->size_class);
+    for (char *slot = slab->uncarved; slot > slab->start;) {
+        slot -= size;
+        if (!is_marked(slot) && !is_free_slot(slot))
+            push_slot(slab, memset(slot, 0, size));
+    }
+    return bytes_in_use(slab);
+}
+
+size_t fg_sweep_fixed(struct block *block)
+{
+    size_t live = 0;
+    if (block->role == SLAB)
+        live = sweep_slab(block);
+    else if (is_marked(block->object))
+        live = block->size + 1;
+    FOR_EACH_LINE (line, block)
+        if (line->mark != 0)
+            *line = (struct line){0};
+    block->has_bits = false;
+    if (block->role == SLAB)
+        offer_or_drop(block);
+    else if (live == 0)
+        fg_drop_fixed(block);
+    return live;
+}
+
+size_t fg_unused_slab_bytes(void)
+{
+    size_t unused = 0;
+    for (unsigned i = 1; i < SIZE_CLASSES; i++)
+        for (struct block *slab = offers[i]; slab != NULL;
+             slab = slab->links[BY_NEED].next)
+            unused += block_size(slab) - bytes_in_use(slab);
+    return unused;
+}

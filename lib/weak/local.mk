@@ -1,0 +1,3 @@
+libcollector_la_SOURCES += \
+	lib/weak/weak.c \
+	lib/weak/weak.h

@@ -1,0 +1,41 @@
+/* Weak references, ephemerons and finalizers.  Each is a tie: something that is
+ * kept only once something else has been reached.  All need the heap's lock. */
+#ifndef FG_WEAK_WEAK_H
+#define FG_WEAK_WEAK_H
+
+#include "space/object.h"
+
+/* Its header names no pointers: the ties forward these. */
+struct gc_weak {
+    char *key;
+    char *value;
+};
+
+struct finalizer {
+    char *object;
+    gc_finalizer_fn function;
+    void *data;
+};
+
+/* False if there is no memory. */
+bool fg_add_weak(gc_weak *weak);
+bool fg_set_finalizer(struct finalizer finalizer);
+
+/* The finalizer that is to run next, or NULL; and dropping it. */
+const struct finalizer *fg_next_due_finalizer(void);
+void fg_drop_due_finalizer(void);
+
+/* Follows the ties once all else has been traced.  Then it clears the weak
+ * references to the dead, and keeps the dead that have finalizers. */
+void fg_settle_ties(bool young_only);
+
+/* Tells of an object on an AWAITED page that has just been reached. */
+void fg_wake_ties(const char *object);
+
+/* For what moves after a survey has settled them. */
+void fg_forward_ties(void);
+
+/* For inspection: `kept` lives if both `first` and `second` do, or are NULL. */
+void fg_each_tie(void (*take)(char *first, char *second, char *kept));
+
+#endif

@@ -1,0 +1,261 @@
+/* Each thread gets a ticket: the number of this stop and of its own record.  It
+ * claims the record, says where it stands, and waits for the stop to end.  A
+ * ticket that arrives after its stop was given up claims nothing. */
+#include "world/world.h"
+
+#include "containers/vector.h"
+#include "os/lock.h"
+#include "os/signal.h"
+#include "os/tasks.h"
+#include "world/helpers.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <sys/single_threaded.h>
+#include <unistd.h>
+
+/* A thread that has the signal blocked may be waiting for one that is stopped,
+ * as in pthread_kill.  So a stop is tried again, each time for twice as long.
+ * That comes to five seconds, for a thread that a debugger holds. */
+#define FIRST_PATIENCE (80 * MILLISECOND)
+enum { TRIES = 6 };
+
+/* What a record's status is when it is not the unclaimed ticket. */
+enum { CLAIMED, STOPPED, GONE, INERT, FIRST_TICKET };
+
+struct task {
+    uint64_t status;
+    pid_t id;
+    struct standstill standstill;
+};
+
+FG_THREAD_LOCAL struct deferral fg_deferral;
+
+static VECTOR(struct task) tasks;
+static uint32_t stop_number = 1;
+static uint32_t arrivals;
+static bool world_is_stopped;
+
+static const char unlisted[] = "the threads cannot be listed in /proc";
+static const char unreachable[] = "a thread cannot be signalled";
+static const char borrowed[] = "this is a child of vfork";
+static const char unanswered[] = "a thread does not answer signal 33";
+
+static uint64_t status_of(const struct task *task)
+{
+    return __atomic_load_n(&task->status, __ATOMIC_ACQUIRE);
+}
+
+static bool claim(struct task *task, uint64_t ticket, uint64_t status)
+{
+    return ticket >= FIRST_TICKET &&
+           __atomic_compare_exchange_n(&task->status, &ticket, status, false,
+                                       __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE);
+}
+
+/* This runs in the handler, below the registers that the kernel saved. */
+static void stop(uint64_t ticket)
+{
+    uint32_t number = (uint32_t)(ticket >> 32);
+    size_t index = (uint32_t)ticket;
+    if (fg_deferral.active) {
+        fg_deferral.ticket = ticket;
+        return;
+    }
+    if (index >= tasks.region.mapped / sizeof(struct task) ||
+        !claim(&tasks.items[index], ticket, CLAIMED))
+        return;
+    tasks.items[index].standstill = fg_stand_still(__builtin_frame_address(0));
+    __atomic_store_n(&tasks.items[index].status, STOPPED, __ATOMIC_RELEASE);
+    __atomic_add_fetch(&arrivals, 1, __ATOMIC_RELEASE);
+    fg_wake(&arrivals, 1);
+    while (__atomic_load_n(&stop_number, __ATOMIC_ACQUIRE) == number) {
+        fg_help_if_called();
+        fg_await_change(&stop_number, number, FOREVER);
+    }
+}
+
+void fg_nudge_stopped(unsigned count)
+{
+    fg_wake(&stop_number, (int)count);
+}
+
+void fg_stop_belatedly(void)
+{
+    int saved = errno;
+    uint64_t ticket = fg_deferral.ticket;
+    fg_deferral.ticket = 0;
+    fg_send_ticket(gettid(), ticket);
+    errno = saved;
+}
+
+static bool summon(struct task *task)
+{
+    uint64_t ticket =
+        (uint64_t)stop_number << 32 | (size_t)(task - tasks.items);
+    __atomic_store_n(&task->status, ticket, __ATOMIC_RELEASE);
+    if (fg_send_ticket(task->id, ticket))
+        return true;
+    bool exited = errno == ESRCH;
+    claim(task, ticket, GONE);
+    return exited;
+}
+
+/* The threads of the last stop are most likely still all there are. */
+static bool summon_known(pid_t self)
+{
+    size_t known = tasks.length;
+    tasks.length = 0;
+    for (size_t i = 0; i < known; i++) {
+        struct task task = tasks.items[i];
+        if (task.status == GONE || task.id == self)
+            continue;
+        struct task *kept = &tasks.items[tasks.length++];
+        kept->id = task.id;
+        if (task.status == INERT && fg_task_state(task.id) == TASK_INERT)
+            __atomic_store_n(&kept->status, INERT, __ATOMIC_RELAXED);
+        else if (!summon(kept))
+            return false;
+    }
+    return true;
+}
+
+struct listing {
+    pid_t self;
+    bool saw_self; /* or else /proc belongs to another pid namespace */
+    size_t newcomers;
+    size_t next; /* threads are listed in the same order each time */
+};
+
+static bool summon_if_new(int id, void *context)
+{
+    struct listing *listing = context;
+    listing->saw_self |= id == listing->self;
+    if (id == listing->self)
+        return true;
+    for (size_t i = 0; i < tasks.length; i++) {
+        const struct task *task = &tasks.items[listing->next++ % tasks.length];
+        if (task->id == id && status_of(task) != GONE)
+            return true;
+    }
+    listing->newcomers++;
+    return APPEND(tasks, (struct task){.id = id}) &&
+           summon(&tasks.items[tasks.length - 1]);
+}
+
+static bool is_awaited(const struct task *task)
+{
+    uint64_t status = status_of(task);
+    return status == CLAIMED || status >= FIRST_TICKET;
+}
+
+static void excuse_absentees(void)
+{
+    FOR_EACH (task, tasks) {
+        uint64_t ticket = status_of(task);
+        enum task_state state =
+            ticket >= FIRST_TICKET ? fg_task_state(task->id) : TASK_ACTIVE;
+        if (state != TASK_ACTIVE)
+            claim(task, ticket, state == TASK_GONE ? GONE : INERT);
+    }
+}
+
+/* False if one keeps it waiting for that long. */
+static bool await_all(uint64_t patience)
+{
+    uint64_t deadline = fg_now() + patience;
+    uint64_t nap = 100 * MICROSECOND;
+    for (size_t i = 0; i < tasks.length;) {
+        uint32_t seen = __atomic_load_n(&arrivals, __ATOMIC_ACQUIRE);
+        if (!is_awaited(&tasks.items[i])) {
+            i++;
+            deadline = fg_now() + patience;
+            continue;
+        }
+        fg_await_change(&arrivals, seen, nap);
+        if (__atomic_load_n(&arrivals, __ATOMIC_ACQUIRE) != seen)
+            continue;
+        if (fg_now() > deadline)
+            return false;
+        excuse_absentees();
+        nap = min_size(2 * nap, 10 * MILLISECOND);
+    }
+    return true;
+}
+
+/* The kernel counts first: an inert thread that is there afterwards was in its
+ * count, and cannot stand in for a running one. */
+static bool all_are_accounted_for(void)
+{
+    size_t expected = fg_count_tasks();
+    size_t found = 1;
+    FOR_EACH (task, tasks) {
+        if (task->status == INERT && fg_task_state(task->id) != TASK_INERT)
+            task->status = GONE;
+        found += task->status != GONE;
+    }
+    return found == expected;
+}
+
+static const char *try_to_stop(uint64_t patience)
+{
+    pid_t self = gettid();
+    uint64_t deadline = fg_now() + 2 * patience;
+    world_is_stopped = true;
+    if (!fg_catch_tickets(stop) || !summon_known(self))
+        return unreachable;
+    while (await_all(patience)) {
+        if (all_are_accounted_for())
+            return NULL;
+        struct listing listing = {.self = self};
+        if (!fg_list_tasks(summon_if_new, &listing) || !listing.saw_self)
+            return unlisted;
+        if (listing.newcomers == 0 && fg_count_tasks() == 0)
+            return NULL;
+        if (fg_now() > deadline)
+            break;
+    }
+    return unanswered;
+}
+
+const char *fg_stop_world(void)
+{
+    if (__libc_single_threaded)
+        return NULL;
+    if (fg_is_borrowed_thread())
+        return borrowed;
+    const char *failure = try_to_stop(FIRST_PATIENCE);
+    for (int i = 1; i < TRIES && failure == unanswered; i++) {
+        fg_resume_world();
+        fg_sleep(MILLISECOND << i);
+        failure = try_to_stop(FIRST_PATIENCE << i);
+    }
+    return failure;
+}
+
+void fg_resume_world(void)
+{
+    if (!world_is_stopped)
+        return;
+    world_is_stopped = false;
+
+    /* A record may be reused only once its thread is done with it. */
+    FOR_EACH (task, tasks) {
+        claim(task, status_of(task), GONE);
+        while (status_of(task) == CLAIMED)
+            fg_await_change(&arrivals, arrivals, MILLISECOND);
+    }
+    uint32_t next = stop_number == UINT32_MAX ? 1 : stop_number + 1;
+    __atomic_store_n(&stop_number, next, __ATOMIC_RELEASE);
+    fg_wake(&stop_number, INT_MAX);
+}
+
+const struct standstill *fg_next_stopped(size_t *position)
+{
+    while (world_is_stopped && *position < tasks.length) {
+        const struct task *task = &tasks.items[(*position)++];
+        if (task->status == STOPPED)
+            return &task->standstill;
+    }
+    return NULL;
+}

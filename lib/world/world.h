@@ -1,0 +1,42 @@
+/* Stopping every other thread, wherever it is.  One thread at a time may. */
+#ifndef FG_WORLD_WORLD_H
+#define FG_WORLD_WORLD_H
+
+#include "os/stack.h"
+
+/* NULL, or why they could not all be stopped.  Resume in either case. */
+const char *fg_stop_world(void);
+void fg_resume_world(void);
+
+/* The stopped threads: *position starts at 0, and NULL ends them. */
+const struct standstill *fg_next_stopped(size_t *position);
+
+/* Has up to `count` of them look for a call for helpers. */
+void fg_nudge_stopped(unsigned count);
+
+/* Set when a stop, and no signal of the program's, has ended a system call. */
+extern FG_HIDDEN FG_THREAD_LOCAL volatile bool fg_cut_short_by_stop;
+
+/* A thread does not stop between these two, so it must not wait there. */
+struct deferral {
+    volatile bool active;
+    volatile uint64_t ticket; /* of the stop that is waiting, or 0 */
+};
+extern FG_HIDDEN FG_THREAD_LOCAL struct deferral fg_deferral;
+void fg_stop_belatedly(void);
+
+FG_INLINE void defer_stops(void)
+{
+    fg_deferral.active = true;
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+}
+
+FG_INLINE void allow_stops(void)
+{
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    fg_deferral.active = false;
+    if (UNLIKELY(fg_deferral.ticket != 0))
+        fg_stop_belatedly();
+}
+
+#endif
