@@ -53,6 +53,10 @@ AS_IF([test "$enable_werror" = yes],
 AC_SUBST([WARN_CFLAGS])
 AC_SUBST([WARN_CXXFLAGS])
 
+AC_ARG_ENABLE([checking],
+              [AS_HELP_STRING([--enable-checking], [test the library's assertions])])
+AS_IF([test "$enable_checking" = yes], [AC_DEFINE([FG_CHECKING], [1])])
+
 # Only the tests and the benchmarks use C++ and Criterion.
 AC_MSG_CHECKING([whether $CXX links C++ programs])
 AC_LANG_PUSH([C++])

@@ -24,6 +24,17 @@
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
+/* An invariant.  It is tested only under `configure --enable-checking`. */
+#ifndef FG_CHECKING
+#define FG_CHECKING 0
+#endif
+#define ASSERT(condition)                                                      \
+    (FG_CHECKING && !(condition)                                               \
+         ? fg_fail_assertion(#condition, __FILE__, __LINE__)                   \
+         : (void)0)
+_Noreturn void fg_fail_assertion(const char *condition, const char *file,
+                                 int line);
+
 #define WORD sizeof(void *)
 #define KB ((size_t)1 << 10)
 #define MB ((size_t)1 << 20)

@@ -133,6 +133,12 @@ void fg_die(const char *format, ...)
     abort();
 }
 
+void fg_fail_assertion(const char *condition, const char *file, int line)
+{
+    fg_die("%s:%d: the invariant `%s` does not hold; please report this bug",
+           file, line, condition);
+}
+
 struct escaped fg_escape(const char *text, size_t length)
 {
     struct escaped result = {""};
