@@ -7,7 +7,6 @@
 #include "os/lock.h"
 #include "os/signal.h"
 #include "os/tasks.h"
-#include "world/helpers.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -69,10 +68,8 @@ static void stop(uint64_t ticket)
     __atomic_store_n(&tasks.items[index].status, STOPPED, __ATOMIC_RELEASE);
     __atomic_add_fetch(&arrivals, 1, __ATOMIC_RELEASE);
     fg_wake(&arrivals, 1);
-    while (__atomic_load_n(&stop_number, __ATOMIC_ACQUIRE) == number) {
-        fg_help_if_called();
+    while (__atomic_load_n(&stop_number, __ATOMIC_ACQUIRE) == number)
         fg_await_change(&stop_number, number, FOREVER);
-    }
 }
 
 void fg_nudge_stopped(unsigned count)
