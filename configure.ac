@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([flipgc], [0.1.0])
+AC_INIT([flipgc], [0.2.0])
 AC_CONFIG_SRCDIR([include/flipgc.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([build-aux/m4])
@@ -7,7 +7,7 @@ AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
 # current:revision:age.  tests/package/abi/check says which to change, and when.
-AC_SUBST([LIBTOOL_VERSION], [0:0:0])
+AC_SUBST([LIBTOOL_VERSION], [1:0:1])
 
 AC_CANONICAL_HOST
 AC_DEFUN([FLIPGC_REFUSE], [AC_MSG_ERROR([flipgc needs 64-bit Linux with glibc, on x86-64 or

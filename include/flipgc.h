@@ -132,8 +132,19 @@ typedef enum gc_option {
     GC_OPT_VERIFY,      /* check the heap, and trap stale pointers */
     GC_OPT_LOG,         /* print a line per flip, and a summary at exit */
     GC_OPT_IGNORE_FREE, /* only the collector frees malloc's blocks */
-    GC_OPT_LEAKS        /* report malloc's leaks instead of reclaiming them */
+    GC_OPT_LEAKS,       /* report malloc's leaks instead of reclaiming them */
+    GC_OPT_RECLAIM,     /* which of malloc's leaks are reclaimed: see below */
+    GC_OPT_TAGGED_POINTERS, /* ignore the top 16 bits of an ambiguous word */
+    GC_OPT_MAX_PAUSE, /* nanoseconds that a thread should wait; 0 for any */
+    GC_OPT_WORKERS    /* the most threads that mark; 0 for the default */
 } gc_option;
+
+/* The values of GC_OPT_RECLAIM. */
+enum gc_reclaim {
+    GC_RECLAIM_BULK, /* the blocks of call sites that leak in bulk */
+    GC_RECLAIM_ALL,  /* every unreachable block */
+    GC_RECLAIM_NONE  /* none: a plain malloc that never flips */
+};
 
 /* 0, or -1 and errno. */
 int gc_set_option(gc_option option, size_t value);

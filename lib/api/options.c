@@ -30,6 +30,10 @@ static const struct form a_switch = {fg_parse_switch, 0, 1, "1 or 0"};
 static const struct form a_percentage = {fg_parse_percent, LEAST_GROWTH,
                                          MOST_GROWTH,
                                          "a percentage from 10 to 10000"};
+static const struct form a_duration = {fg_parse_duration, 0, SIZE_MAX,
+                                       "a time such as 5ms, 500us or 0.1s"};
+static const struct form a_policy = {fg_parse_reclaim, 0, GC_RECLAIM_NONE,
+                                     "bulk, all or none"};
 
 static const struct option {
     const char *name;
@@ -44,7 +48,12 @@ static const struct option {
     [GC_OPT_VERIFY] = {"VERIFY", &a_switch, &fg_settings.verify},
     [GC_OPT_LOG] = {"LOG", &a_switch, &fg_settings.log},
     [GC_OPT_IGNORE_FREE] = {"IGNORE_FREE", &a_switch, &fg_settings.ignore_free},
-    [GC_OPT_LEAKS] = {"LEAKS", &a_switch, &fg_settings.leaks}};
+    [GC_OPT_LEAKS] = {"LEAKS", &a_switch, &fg_settings.leaks},
+    [GC_OPT_RECLAIM] = {"RECLAIM", &a_policy, &fg_settings.reclaim},
+    [GC_OPT_TAGGED_POINTERS] = {"TAGGED_POINTERS", &a_switch,
+                                &fg_settings.tagged_pointers},
+    [GC_OPT_MAX_PAUSE] = {"MAX_PAUSE", &a_duration, &fg_settings.max_pause},
+    [GC_OPT_WORKERS] = {"WORKERS", &a_count, &fg_settings.workers}};
 
 static void apply(void)
 {
@@ -98,6 +107,8 @@ static void read_variable(const char *variable)
 void fg_read_environment(void)
 {
     static bool was_read;
+    if (!fg_has_started)
+        fg_settings.tagged_pointers = true;
     char **variable = was_read ? NULL : fg_trusted_environment();
     was_read |= variable != NULL;
     for (; variable != NULL && *variable != NULL; variable++)

@@ -1,6 +1,10 @@
 /* No libc here: the locale must not matter, and may not be ready. */
 #include "api/parse.h"
 
+#include "base/base.h"
+
+#include <flipgc.h>
+
 static bool is_digit(char c)
 {
     return c >= '0' && c <= '9';
@@ -38,10 +42,10 @@ static bool read_whole(const char **text, size_t *whole)
     return true;
 }
 
-static size_t read_unit(const char **text)
+static size_t read_size_unit(const char **text)
 {
     static const char *const prefixes[] = {"k", "m", "g", "t"};
-    for (unsigned i = 0; i < sizeof prefixes / sizeof *prefixes; i++) {
+    for (unsigned i = 0; i < COUNT_OF(prefixes); i++) {
         if (skip_word(text, prefixes[i])) {
             if (!skip_word(text, "ib") && !skip_word(text, "i"))
                 skip_word(text, "b");
@@ -50,6 +54,23 @@ static size_t read_unit(const char **text)
     }
     skip_word(text, "b");
     return 1;
+}
+
+/* In nanoseconds, or 0 if there is none. */
+static size_t read_time_unit(const char **text)
+{
+    static const struct {
+        const char *word;
+        size_t nanoseconds;
+    } units[] = {{"ns", 1},
+                 {"us", 1000},
+                 {"\xc2\xb5s", 1000},
+                 {"ms", 1000000},
+                 {"s", 1000000000}};
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (skip_word(text, units[i].word))
+            return units[i].nanoseconds;
+    return 0;
 }
 
 /* 0.digits of the unit, rounded down, working from the last digit. */
@@ -61,11 +82,14 @@ static size_t fraction_of(size_t unit, const char *digits, const char *end)
     return part;
 }
 
-bool fg_parse_size(const char *text, size_t *value)
+/* A decimal number and its unit.  The least unit has no fractions, and nothing
+ * but zero can do without a unit. */
+static bool parse_amount(const char *text,
+                         size_t (*read_unit)(const char **text), size_t *value)
 {
-    size_t size;
+    size_t amount;
     text = skip_spaces(text);
-    if (!is_digit(text[*text == '.']) || !read_whole(&text, &size))
+    if (!is_digit(text[*text == '.']) || !read_whole(&text, &amount))
         return false;
     const char *digits = text + (*text == '.');
     const char *end = digits;
@@ -73,25 +97,54 @@ bool fg_parse_size(const char *text, size_t *value)
         end++;
     text = skip_spaces(end);
     size_t unit = read_unit(&text);
-    if (!is_at_end(text) || (unit == 1 && end != digits) ||
-        __builtin_mul_overflow(size, unit, &size))
+    if (!is_at_end(text) || (unit <= 1 && end != digits) ||
+        (unit == 0 && amount != 0) ||
+        __builtin_mul_overflow(amount, unit, &amount) ||
+        __builtin_add_overflow(amount, fraction_of(unit, digits, end), &amount))
         return false;
-    *value = size + fraction_of(unit, digits, end);
+    *value = amount;
     return true;
+}
+
+bool fg_parse_size(const char *text, size_t *value)
+{
+    return parse_amount(text, read_size_unit, value);
+}
+
+bool fg_parse_duration(const char *text, size_t *value)
+{
+    return parse_amount(text, read_time_unit, value);
+}
+
+static bool parse_choice(const char *text, const char *const *words,
+                         size_t count, size_t *index)
+{
+    for (size_t i = 0; i < count; i++) {
+        const char *rest = skip_spaces(text);
+        if (skip_word(&rest, words[i]) && is_at_end(rest)) {
+            *index = i;
+            return true;
+        }
+    }
+    return false;
 }
 
 bool fg_parse_switch(const char *text, size_t *value)
 {
     static const char *const words[] = {"0",   "1",  "no",    "yes",
                                         "off", "on", "false", "true"};
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
-        const char *rest = skip_spaces(text);
-        if (skip_word(&rest, words[i]) && is_at_end(rest)) {
-            *value = i % 2;
-            return true;
-        }
-    }
-    return false;
+    if (!parse_choice(text, words, COUNT_OF(words), value))
+        return false;
+    *value %= 2;
+    return true;
+}
+
+bool fg_parse_reclaim(const char *text, size_t *value)
+{
+    static const char *const words[] = {[GC_RECLAIM_BULK] = "bulk",
+                                        [GC_RECLAIM_ALL] = "all",
+                                        [GC_RECLAIM_NONE] = "none"};
+    return parse_choice(text, words, COUNT_OF(words), value);
 }
 
 bool fg_parse_percent(const char *text, size_t *value)

@@ -16,4 +16,10 @@ bool fg_parse_switch(const char *text, size_t *value);
 /* 150 or 150%, within the bounds above. */
 bool fg_parse_percent(const char *text, size_t *value);
 
+/* 5ms, 500 us, 0.1s, in nanoseconds.  Only 0 may come without a unit. */
+bool fg_parse_duration(const char *text, size_t *value);
+
+/* bulk, all or none, as an enum gc_reclaim. */
+bool fg_parse_reclaim(const char *text, size_t *value);
+
 #endif

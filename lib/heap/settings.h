@@ -14,6 +14,10 @@ struct settings {
     size_t log;
     size_t ignore_free;
     size_t leaks;
+    size_t reclaim; /* an enum gc_reclaim */
+    size_t tagged_pointers;
+    size_t max_pause;     /* in nanoseconds; 0 puts throughput first */
+    size_t workers;       /* 0 leaves the number to the collector */
     bool max_heap_is_set; /* or else the control group decides */
 
     /* The promises of gc_init. */

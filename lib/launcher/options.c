@@ -21,12 +21,20 @@ static const struct setting settings[] = {
      "let only the collector free"},
     {"leaks", NULL, "FLIPGC_LEAKS", NULL,
      "report leaks at exit instead of reclaiming them"},
+    {"reclaim", "POLICY", "FLIPGC_RECLAIM", fg_parse_reclaim,
+     "which leaks to reclaim: bulk, all or none"},
+    {"tagged-pointers", NULL, "FLIPGC_TAGGED_POINTERS", NULL,
+     "with =off, only a plain address is a pointer"},
     {"max-heap", "SIZE", "FLIPGC_MAX_HEAP", fg_parse_size,
      "keep the heap within SIZE, such as 64M or 1.5G"},
     {"min-heap", "SIZE", "FLIPGC_MIN_HEAP", fg_parse_size,
      "do not collect a heap smaller than SIZE"},
     {"heap-growth", "PERCENT", "FLIPGC_HEAP_GROWTH", fg_parse_percent,
      "collect after growing by this much (10 to 10000)"},
+    {"max-pause", "TIME", "FLIPGC_MAX_PAUSE", fg_parse_duration,
+     "aim for pauses within TIME, such as 5ms"},
+    {"workers", "N", "FLIPGC_WORKERS", fg_parse_size,
+     "mark with at most N threads"},
     {"stress", "N", "FLIPGC_STRESS", fg_parse_size,
      "collect every N allocations"},
     {"verify", NULL, "FLIPGC_VERIFY", NULL,
@@ -73,10 +81,12 @@ static void print_help(void)
 static void apply(const struct setting *setting, const char *text)
 {
     size_t value = 0;
-    if (setting->value == NULL)
+    if (text == NULL)
         text = "1";
-    else if (*text == '\0' ||
-             (setting->parse != NULL && !setting->parse(text, &value)))
+    if (setting->value == NULL && !fg_parse_switch(text, &value))
+        fail("--%s=%s: give on or off", setting->option, SHOWN(text));
+    if (*text == '\0' ||
+        (setting->parse != NULL && !setting->parse(text, &value)))
         fail("--%s=%s: not a valid %s; try 'flipgc --help'", setting->option,
              SHOWN(text), setting->value);
     set_variable(setting->variable, text);
@@ -90,8 +100,8 @@ static int next_option(int argc, char **argv)
     for (int i = 0; i < SETTINGS; i++)
         options[i] = (struct option){
             settings[i].option,
-            settings[i].value != NULL ? required_argument : no_argument, NULL,
-            i};
+            settings[i].value != NULL ? required_argument : optional_argument,
+            NULL, i};
     /* The plus leaves the program's own options to the program, and the colon
      * leaves the complaints to us. */
     return getopt_long(argc, argv, "+:hV", options, NULL);

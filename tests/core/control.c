@@ -26,6 +26,8 @@ Test(control, options_read_back_and_bad_ones_are_refused)
     assert_fails(gc_set_option(GC_OPT_HEAP_GROWTH, 9) == -1, EINVAL);
     assert_fails(gc_set_option(GC_OPT_HEAP_GROWTH, 10001) == -1, EINVAL);
     cr_assert_eq(gc_get_option(GC_OPT_HEAP_GROWTH), 250);
+    assert_fails(gc_set_option(GC_OPT_RECLAIM, GC_RECLAIM_NONE + 1) == -1,
+                 EINVAL);
     for (int unknown = -1; unknown < 200; unknown += 100) {
         assert_fails(gc_set_option(unknown, 1) == -1, EINVAL);
         assert_fails(gc_get_option(unknown) == 0, EINVAL);
@@ -88,6 +90,18 @@ Test(control, values_are_read_as_people_type_them)
         {"FLIPGC_VERIFY=off", 0},
         {"FLIPGC_IGNORE_FREE=TRUE", 1},
         {"FLIPGC_LOG=0", 0},
+        {"FLIPGC_RECLAIM=", GC_RECLAIM_BULK},
+        {"FLIPGC_RECLAIM=bulk", GC_RECLAIM_BULK},
+        {"FLIPGC_RECLAIM=All", GC_RECLAIM_ALL},
+        {"FLIPGC_RECLAIM=none", GC_RECLAIM_NONE},
+        {"FLIPGC_TAGGED_POINTERS=", 1},
+        {"FLIPGC_TAGGED_POINTERS=off", 0},
+        {"FLIPGC_MAX_PAUSE=5ms", 5000000},
+        {"FLIPGC_MAX_PAUSE=500 us", 500000},
+        {"FLIPGC_MAX_PAUSE=500\xc2\xb5s", 500000},
+        {"FLIPGC_MAX_PAUSE=0.1s", 100000000},
+        {"FLIPGC_MAX_PAUSE=0", 0},
+        {"FLIPGC_WORKERS=3", 3},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         const char *setting = cases[i].setting;
@@ -108,6 +122,9 @@ Test(control, a_bad_setting_gets_one_line_and_changes_nothing)
         "FLIPGC_STRESS=often",        "FLIPGC_VERIFY=maybe",
         "FLIPGC_LOG=two\nlines\033c", "FLIPGC_MAXHEAP=64M",
         "FLIPGC_MAX_HEAP_SIZE=64M",   "FLIPGC_MAX=64M",
+        "FLIPGC_RECLAIM=some",        "FLIPGC_MAX_PAUSE=5",
+        "FLIPGC_MAX_PAUSE=0.5",       "FLIPGC_MAX_PAUSE=5m",
+        "FLIPGC_WORKERS=-1",
     };
     const char *defaults = probe("options", "FLIPGC_LOG=0").out;
     for (size_t i = 0; i < COUNT_OF(settings); i++) {

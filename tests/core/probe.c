@@ -26,6 +26,10 @@ static void print_options(void)
     PRINT_OPTION(LOG);
     PRINT_OPTION(IGNORE_FREE);
     PRINT_OPTION(LEAKS);
+    PRINT_OPTION(RECLAIM);
+    PRINT_OPTION(TAGGED_POINTERS);
+    PRINT_OPTION(MAX_PAUSE);
+    PRINT_OPTION(WORKERS);
 }
 
 /* The kernel marks a program as set-id when its real and effective ids differ,

@@ -32,6 +32,21 @@ static void check_size(const char *text)
     REQUIRE(expected - value < 2 && value - expected < 1);
 }
 
+static void check_duration(const char *text)
+{
+    size_t value = untouched;
+    if (!fg_parse_duration(text, &value)) {
+        REQUIRE(value == untouched);
+        return;
+    }
+    long double expected = strtold(text, NULL);
+    if (strpbrk(text, "nN") == NULL)
+        expected *= strpbrk(text, "mM")       ? 1e6L
+                    : strpbrk(text, "uU\xb5") ? 1e3L
+                                              : 1e9L;
+    REQUIRE(expected - value < 3 && value - expected < 3);
+}
+
 static void check_percent(const char *text)
 {
     size_t value = untouched;
@@ -102,6 +117,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
     REQUIRE(text != NULL);
     memcpy(&number, bytes, min_size(length, sizeof number));
     check_size(text);
+    check_duration(text);
     check_percent(text);
     check_switch(text);
     check_escape(text);

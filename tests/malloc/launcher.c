@@ -34,15 +34,17 @@ Test(launcher, options_become_variables)
     const char *variables =
         LAUNCH("--ignore-free", "--leaks", "--max-heap", "1.5 GiB",
                "--min-heap=64m", "--heap-growth=50", "--stress=1000",
-               "--verify", "--log", "--trace=/dev/null", "env")
+               "--verify", "--log", "--trace=/dev/null", "--reclaim", "all",
+               "--tagged-pointers=off", "--max-pause=5ms", "--workers=1", "env")
             .out;
-    for (const char *const *each =
-             WORDS("IGNORE_FREE=1\n", "LEAKS=1\n", "MAX_HEAP=1.5 GiB\n",
-                   "MIN_HEAP=64m\n", "HEAP_GROWTH=50\n", "STRESS=1000\n",
-                   "VERIFY=1\n", "LOG=1\n", "TRACE=/dev/null\n");
+    for (const char *const *each = WORDS(
+             "IGNORE_FREE=1\n", "LEAKS=1\n", "MAX_HEAP=1.5 GiB\n",
+             "MIN_HEAP=64m\n", "HEAP_GROWTH=50\n", "STRESS=1000\n",
+             "VERIFY=1\n", "LOG=1\n", "TRACE=/dev/null\n", "RECLAIM=all\n",
+             "TAGGED_POINTERS=off\n", "MAX_PAUSE=5ms\n", "WORKERS=1\n");
          *each != NULL; each++)
         assert_contains(variables, *each);
-    cr_assert_eq(occurrences(variables, "FLIPGC_"), 9);
+    cr_assert_eq(occurrences(variables, "FLIPGC_"), 13);
 }
 
 Test(launcher, other_preloads_are_kept)
@@ -78,6 +80,8 @@ Test(launcher, a_mistake_gets_one_line_and_runs_nothing)
     assert_fails(LAUNCH("--max-heap"), FAILED, "needs a value");
     assert_fails(LAUNCH("--max-heap=lots", "echo"), FAILED, "lots");
     assert_fails(LAUNCH("--heap-growth=5", "echo"), FAILED, "growth=5");
+    assert_fails(LAUNCH("--max-pause=5", "echo"), FAILED, "pause=5");
+    assert_fails(LAUNCH("--log=maybe", "echo"), FAILED, "on or off");
     assert_fails(LAUNCH("--trace=", "echo"), FAILED, "--trace");
     assert_fails(LAUNCH("no-such-program"), NOT_FOUND, "no-such-program");
     assert_fails(LAUNCH("/dev/null"), CANNOT_RUN, "/dev/null");
