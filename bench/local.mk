@@ -14,4 +14,4 @@ bench-programs: $(lib_LTLIBRARIES)
 
 clean-local: clean-bench
 clean-bench:
-	rm -rf bench/bin bench/inputs bench/heap-size.svg
+	rm -rf bench/bin bench/inputs bench/*.svg

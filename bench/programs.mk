@@ -5,9 +5,13 @@
 bench = $(srcdir)/bench
 bin = bench/bin
 
+# $(call builds,WORKLOADS,HEAPS) names each workload's program for each heap.
+builds = $(foreach workload,$(1),$(addprefix $(workload)-,$(2)))
+
 collected = precise generational plain boehm boehm-plain
-programs = $(foreach heap,$(collected) glibc mimalloc,trees-$(heap) cache-$(heap)) \
-	$(addprefix map-,$(collected)) locality-precise copy-precise \
+heaps = $(collected) glibc mimalloc
+programs := $(call builds,trees cache splay queue sort,$(heaps)) \
+	$(call builds,map,$(collected)) locality-precise copy-precise \
 	lisp-generational lisp-boehm measure
 
 flipgc = -I$(srcdir)/include -L.libs -Wl,-rpath,$(CURDIR)/.libs -lflipgc
@@ -25,13 +29,18 @@ shared = $(srcdir)/include/flipgc.h $(bench)/programs.mk \
 	$(wildcard $(bench)/workloads/*.h $(bench)/heaps/*.h $(bench)/heaps/*/*)
 compile = $(CC) -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -pthread $(CFLAGS) -o $@
 
+.DEFAULT_GOAL = all
+
+# Each may add to `programs` and `heaps`, and give flags and rules of its own.
+include $(wildcard $(bench)/workloads/*.mk)
+
 all: $(addprefix $(bin)/,$(programs))
 
 define heap_rule
 $$(bin)/%-$(1): $$(bench)/workloads/%.c $$(shared) | $$(bin)
 	$$(compile) $$< $$(flags-$(1))
 endef
-$(foreach heap,$(collected) glibc mimalloc,$(eval $(call heap_rule,$(heap))))
+$(foreach heap,$(heaps),$(eval $(call heap_rule,$(heap))))
 
 lisp = $(wildcard $(srcdir)/man/examples/lisp/*.[ch])
 $(bin)/lisp-%: $(lisp) $(shared) | $(bin)

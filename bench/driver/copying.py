@@ -34,3 +34,6 @@ def copy_rate(options):
         ["node", "flip", "memcpy", "ratio"],
         [row(*each) for each in interleave(commands, options.repeats).items()],
     )
+
+
+SECTIONS = {"locality": locality, "copy": copy_rate}

@@ -69,3 +69,6 @@ def heap_size(options):
     panels = dict(measure_curves(name, options.long_repeats) for name in names)
     SVG.write_text(chart.draw(FACTORS, panels))
     print(f"\n   drawn in {SVG}")
+
+
+SECTIONS = {"heap-size": heap_size}

@@ -27,3 +27,6 @@ def lisp(options):
     for name, each in results.items():
         ratio = each["flipgc"].seconds / each["boehm"].seconds
         at_most(f"{name}: time / boehm", ratio, 0.60)
+
+
+SECTIONS = {"lisp": lisp}

@@ -88,3 +88,6 @@ def start_up(options):
         [[m, milliseconds(r.seconds), milliseconds(added[m])] for m, r in results.items()],
     )
     at_most("time that flipgc adds", added["flipgc"], 0.001, milliseconds)
+
+
+SECTIONS = {"preload": real_programs, "start-up": start_up}

@@ -1,5 +1,7 @@
 """Tables, and figures beside their targets."""
 
+import math
+
 MB = 1 << 20
 
 verdicts = []
@@ -11,6 +13,24 @@ def megabytes(size):
 
 def milliseconds(seconds):
     return f"{seconds * 1000:.2f} ms"
+
+
+def ratio_cells(result, peer):
+    """Time as a ratio to the peer's, and peak RSS."""
+    if math.isinf(result.seconds):
+        return ["no fit", ""]
+    return [f"{result.seconds / peer.seconds:.2f}", megabytes(result.rss)]
+
+
+def time_cells(result):
+    if math.isinf(result.seconds):
+        return ["no fit", ""]
+    return [f"{result.seconds:.3f} s", megabytes(result.rss)]
+
+
+def in_pairs(names):
+    """Headings for columns that each have two cells."""
+    return [cell for name in names for cell in (name, "")]
 
 
 def table(title, heading, rows):

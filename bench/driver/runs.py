@@ -1,5 +1,6 @@
 """Running programs in turn, and reducing their runs to medians."""
 
+import math
 import os
 import re
 import statistics
@@ -20,9 +21,13 @@ class Command:
     words: list
     variables: dict = field(default_factory=dict)
     runs: int = 1  # for what is too quick to time once
+    may_not_fit: bool = False  # running out of heap is a result, not a failure
 
     def given(self, **variables):
         return replace(self, variables={**self.variables, **variables})
+
+    def held_to(self, **limits):
+        return replace(self.given(**limits), may_not_fit=True)
 
     def line(self):
         settings = [f"{name}={value}" for name, value in self.variables.items()]
@@ -40,6 +45,9 @@ class Result:
         return float(re.search(rf"^{name} (\S+)$", self.output.decode(), re.M)[1])
 
 
+NO_FIT = Result(math.inf, 0, b"")
+
+
 class Exhausted(Exception):
     """The workload did not fit in the heap that it was given."""
 
@@ -55,6 +63,8 @@ def run(command):
         capture_output=True,
     )
     *complaints, figures = done.stderr.decode(errors="replace").splitlines()
+    if done.returncode == EXIT_EXHAUSTED and command.may_not_fit:
+        return NO_FIT
     if done.returncode != 0:
         failure = f"status {done.returncode} from {' '.join(command.line())}"
         kind = Exhausted if done.returncode == EXIT_EXHAUSTED else SystemExit
@@ -65,6 +75,8 @@ def run(command):
 
 def summarise(results):
     """The median time and the highest peak."""
+    if NO_FIT in results:
+        return NO_FIT
     return Result(
         statistics.median(result.seconds for result in results),
         max(result.rss for result in results),
@@ -72,22 +84,36 @@ def summarise(results):
     )
 
 
+def run_round(commands):
+    """In place of a command may stand a function of the results before it."""
+    results = {}
+    for name, command in commands.items():
+        results[name] = run(command(results) if callable(command) else command)
+    return results
+
+
 def interleave(commands, repeats):
     """Runs each command once per round, so that all meet the same noise."""
-    rounds = [{n: run(c) for n, c in commands.items()} for _ in range(repeats)]
+    rounds = [run_round(commands) for _ in range(repeats)]
     return {name: [each[name] for each in rounds] for name in commands}
+
+
+def require_agreement(results, answer=lambda result: result.output):
+    answers = {
+        answer(result): name
+        for name, each in results.items()
+        for result in each
+        if result is not NO_FIT
+    }
+    if len(answers) > 1:
+        lines = [f"  {name}: {given!r:.200}" for given, name in answers.items()]
+        sys.exit("\n".join(["bench: builds of one program disagree", *lines]))
 
 
 def compare(commands, repeats):
     """Summarises commands that must all print the same."""
     results = interleave(commands, repeats)
-    first = next(iter(commands))
-    for name, each in results.items():
-        if any(result.output != results[first][0].output for result in each):
-            sys.exit(
-                f"bench: the output of {' '.join(commands[name].line())} "
-                f"differs from that of {' '.join(commands[first].line())}"
-            )
+    require_agreement(results)
     return {name: summarise(each) for name, each in results.items()}
 
 

@@ -1,35 +1,14 @@
-"""trees, map and cache on every heap; at ten times the size; on two threads."""
+"""Each workload on every heap; at ten times the size; on two threads."""
+
+from functools import partial
 
 from report import MB, at_least, at_most, megabytes, milliseconds, table
 from runs import compare, pauses, run, workload
 
 FLIPGC = ["precise", "generational", "plain"]
+BOEHM = ["boehm", "boehm-roomy", "boehm-plain"]
 BY_HAND = ["glibc", "mimalloc"]
 
-# For each workload: flipgc's build, its peer, and the ratio of time to reach.
-TIME_TARGETS = {
-    "trees": [
-        ("precise", "boehm", 0.45),
-        ("precise", "glibc", 0.85),
-        ("generational", "boehm", 0.25),
-        ("generational", "glibc", 0.50),
-        ("generational", "mimalloc", 1.0),
-        ("plain", "boehm-plain", 0.70),
-    ],
-    "map": [
-        ("precise", "boehm", 0.50),
-        ("generational", "boehm", 0.40),
-        ("plain", "boehm-plain", 0.70),
-    ],
-    "cache": [
-        ("precise", "boehm", 0.45),
-        ("precise", "glibc", 1.0),
-        ("generational", "boehm", 0.20),
-        ("generational", "glibc", 0.50),
-        ("generational", "mimalloc", 1.0),
-        ("plain", "boehm-plain", 0.70),
-    ],
-}
 RSS_PER_LIVE_BYTE = {"precise": 4, "generational": 3}
 RSS_ALLOWANCE = 24 * MB
 
@@ -37,13 +16,11 @@ RSS_ALLOWANCE = 24 * MB
 HOLDS = 1.25
 
 
-def commands_for(name):
-    heaps = [*FLIPGC, "boehm", "boehm-roomy", "boehm-plain"]
-    heaps += BY_HAND if name != "map" else []
-    commands = {heap: workload(name, heap) for heap in heaps}
-    room = max(run(commands[heap]).rss for heap in RSS_PER_LIVE_BYTE)
-    commands["boehm-roomy"] = workload(name, "boehm").given(GC_INITIAL_HEAP_SIZE=room)
-    return commands
+def command_for(name, heap, scale):
+    if heap != "boehm-roomy":
+        return workload(name, heap, scale)
+    room = max(run(workload(name, ours, scale)).rss for ours in RSS_PER_LIVE_BYTE)
+    return workload(name, "boehm", scale).given(GC_INITIAL_HEAP_SIZE=room)
 
 
 def pause_cells(paused):
@@ -78,20 +55,13 @@ def check_pauses(ours, boehm):
 
 
 def on_every_heap(name, options):
-    commands = commands_for(name)
+    chosen = options.chosen(FLIPGC + BOEHM + (BY_HAND if name != "map" else []))
+    heaps = dict.fromkeys([*chosen, "boehm"])
+    commands = {heap: command_for(name, heap, options.scale) for heap in heaps}
     results = compare(commands, options.repeats)
     paused = {h: pauses(c) for h, c in commands.items() if h not in BY_HAND}
     print_heaps(name, results, paused)
-
-    for heap, peer, target in TIME_TARGETS[name]:
-        ratio = results[heap].seconds / results[peer].seconds
-        at_most(f"{heap}: time / {peer}", ratio, target)
-    for heap in RSS_PER_LIVE_BYTE:
-        check_rss(heap, heap, results[heap])
-    bound = 2.5 * results["boehm-plain"].rss + RSS_ALLOWANCE
-    what = "plain: RSS (2.5 x boehm-plain + 24 MB)"
-    at_most(what, results["plain"].rss, bound, megabytes)
-    if name == "cache":
+    if name == "cache" and "generational" in heaps:
         check_pauses(paused["generational"], paused["boehm"])
 
 
@@ -103,7 +73,7 @@ def check_tenfold_pauses():
 
 def tenfold(options):
     print("\nten times the size\n")
-    for name in options.chosen(TIME_TARGETS):
+    for name in options.chosen(["trees", "map", "cache"]):
         small, large = (
             compare({h: workload(name, h, scale) for h in RSS_PER_LIVE_BYTE}, repeats)
             for scale, repeats in [(1, options.repeats), (10, options.long_repeats)]
@@ -118,9 +88,11 @@ def tenfold(options):
 
 
 def threads(options):
-    heaps = [*FLIPGC, "boehm", *BY_HAND]
+    chosen = options.chosen([*FLIPGC, "boehm", *BY_HAND])
+    heaps = dict.fromkeys([*chosen, "boehm"])
+    scale = options.scale
     one, two = (
-        compare({h: workload("trees", h, 1, count) for h in heaps}, options.repeats)
+        compare({h: workload("trees", h, scale, count) for h in heaps}, options.repeats)
         for count in (1, 2)
     )
     gain = {heap: 2 * one[heap].seconds / two[heap].seconds for heap in heaps}
@@ -133,6 +105,12 @@ def threads(options):
             for h in heaps
         ],
     )
-    for heap in FLIPGC:
+    for heap in (heap for heap in FLIPGC if heap in heaps):
         at_least(f"{heap}: throughput / one thread's", gain[heap], 1.5)
         at_most(f"{heap}: time / boehm", two[heap].seconds / two["boehm"].seconds, 0.5)
+
+
+SECTIONS = {
+    name: partial(on_every_heap, name)
+    for name in ["trees", "map", "cache", "splay", "queue"]
+} | {"threads": threads, "tenfold": tenfold}

@@ -2,8 +2,6 @@
  * requests each make 16 short-lived entries and replace one old one. */
 #include "workload.h"
 
-#include <string.h>
-
 enum { ENTRIES = 1000000, REQUESTS = 1000000, ENTRIES_PER_REQUEST = 16 };
 enum { SHORTEST_TEXT = 8, LONGEST_TEXT = 80 };
 
@@ -18,13 +16,10 @@ static uint64_t seed = 1;
 
 static entry *new_entry(entry *next)
 {
-    size_t size =
-        SHORTEST_TEXT + random_below(&seed, LONGEST_TEXT - SHORTEST_TEXT + 1);
+    size_t size = random_between(&seed, SHORTEST_TEXT, LONGEST_TEXT);
     char *text = NULL;
     GC_ROOT(next, text);
-    text = gc_malloc_atomic(size);
-    memset(text, 'a' + (int)(size % 16), size - 1);
-    text[size - 1] = '\0';
+    text = new_text(size);
     entry *e = GC_NEW(entry);
     *e = (entry){next, text, size};
     return e;
@@ -61,15 +56,15 @@ static uint64_t use_short_lived_entries(uint64_t sum)
 int main(int argc, char **argv)
 {
     start_heap();
-    size_t scale = count_argument(argc, argv, 1);
-    size_t entries = ENTRIES * scale;
+    double scale = scale_argument(argc, argv);
+    size_t entries = scaled(ENTRIES, scale);
     entry **table = GC_NEW_REFS(entry, entries);
     GC_ROOT(table);
     for (size_t i = 0; i < entries; i++)
         GC_SET(table[i], new_entry(NULL));
 
     uint64_t sum = 0;
-    for (size_t i = 0; i < REQUESTS * scale; i++) {
+    for (size_t left = scaled(REQUESTS, scale); left > 0; left--) {
         sum = use_short_lived_entries(sum);
         size_t old = random_below(&seed, entries);
         if (BY_HAND)

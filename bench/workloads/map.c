@@ -97,15 +97,16 @@ static uint64_t checksum(const map *m, uint64_t sum)
 int main(int argc, char **argv)
 {
     start_heap();
-    size_t scale = count_argument(argc, argv, 1);
-    size_t keys = KEYS * scale;
+    double scale = scale_argument(argc, argv);
+    size_t keys = scaled(KEYS, scale);
+    size_t updates = scaled(UPDATES, scale);
     map *m = NULL;
     GC_ROOT(m);
     for (uint32_t key = 0; key < keys; key++)
         m = update(m, (struct binding){key, 0});
 
     uint64_t seed = 1;
-    for (size_t i = 0; i < UPDATES * scale; i++)
+    for (size_t i = 0; i < updates; i++)
         m = update(m, (struct binding){(uint32_t)random_below(&seed, keys), i});
     report(checksum(m, 0), keys * with_header(sizeof(map)));
     return 0;

@@ -1,11 +1,12 @@
 /* trees [scale [threads]]: one tree of depth 18 is kept, while trees of depth
  * 4, 6 ... 18 are built, walked and dropped, about 8M nodes per depth.  At a
- * larger scale each tree is that many joined.  Every thread does it all. */
+ * larger scale each tree is that many joined, and each halving of the scale
+ * takes one off the depths.  Every thread does it all. */
 #include "workload.h"
 
 #include <pthread.h>
 
-enum { LEAST_DEPTH = 4, KEPT_DEPTH = 18, NODES_PER_DEPTH = 1 << 23 };
+enum { LEAST_DEPTH = 4, KEPT_DEPTH = 18, DEEPEST_TREES = 16 };
 enum { MAX_THREADS = 256 };
 
 typedef struct node {
@@ -15,7 +16,8 @@ GC_TYPE(node, left, right);
 
 struct job {
     pthread_t thread;
-    size_t scale;
+    int kept_depth;
+    size_t joined;
     size_t nodes_walked;
 };
 
@@ -65,9 +67,9 @@ static void free_tree(node *tree)
     free(tree);
 }
 
-static size_t build_walk_and_drop(int depth, size_t scale)
+static size_t build_walk_and_drop(int depth, size_t joined)
 {
-    node *forest = new_forest(depth, scale);
+    node *forest = new_forest(depth, joined);
     size_t nodes = count_nodes(forest);
     if (BY_HAND)
         free_tree(forest);
@@ -77,12 +79,12 @@ static size_t build_walk_and_drop(int depth, size_t scale)
 static void *run(void *argument)
 {
     struct job *job = argument;
-    node *kept = new_forest(KEPT_DEPTH, job->scale);
+    node *kept = new_forest(job->kept_depth, job->joined);
     GC_ROOT(kept);
     size_t nodes = 0;
-    for (int depth = LEAST_DEPTH; depth <= KEPT_DEPTH; depth += 2)
-        for (int i = 0; i < NODES_PER_DEPTH >> (depth + 1); i++)
-            nodes += build_walk_and_drop(depth, job->scale);
+    for (int depth = LEAST_DEPTH; depth <= job->kept_depth; depth += 2)
+        for (int i = 0; i < DEEPEST_TREES << (job->kept_depth - depth); i++)
+            nodes += build_walk_and_drop(depth, job->joined);
     job->nodes_walked = nodes + count_nodes(kept);
     return NULL;
 }
@@ -90,13 +92,15 @@ static void *run(void *argument)
 int main(int argc, char **argv)
 {
     start_heap();
-    size_t scale = count_argument(argc, argv, 1);
+    double scale = scale_argument(argc, argv);
+    int depth = scaled_depth(KEPT_DEPTH, scale);
+    size_t joined = scaled(1, scale);
     size_t threads = count_argument(argc, argv, 2);
     static struct job jobs[MAX_THREADS];
     if (threads > MAX_THREADS)
         threads = MAX_THREADS;
     for (size_t i = 0; i < threads; i++) {
-        jobs[i].scale = scale;
+        jobs[i] = (struct job){.kept_depth = depth, .joined = joined};
         if (i > 0 && pthread_create(&jobs[i].thread, NULL, run, &jobs[i]) != 0)
             abort();
     }
@@ -107,7 +111,7 @@ int main(int argc, char **argv)
         pthread_join(jobs[i].thread, NULL);
         nodes += jobs[i].nodes_walked;
     }
-    size_t deepest = scale * with_header(sizeof(node)) << (KEPT_DEPTH + 1);
+    size_t deepest = joined * with_header(sizeof(node)) << (depth + 1);
     report(nodes, threads * 2 * deepest);
     return 0;
 }

@@ -12,6 +12,7 @@
 #define GC_NEW(T) ((T *)malloc(sizeof(T)))
 #define GC_NEW_REFS(T, n) ((T **)malloc((n) * sizeof(T *)))
 #define gc_malloc_atomic malloc
+#define gc_collect() (void)0
 #define gc_on_exhausted(handler) (void)(handler)
 
 #endif
