@@ -21,6 +21,8 @@ libcollector_la_SOURCES += \
 	lib/os/memory.h \
 	lib/os/pagemap.c \
 	lib/os/peek.c \
+	lib/os/sandbox.c \
+	lib/os/sandbox.h \
 	lib/os/sanitizer.c \
 	lib/os/sanitizer.h \
 	lib/os/signal.c \
