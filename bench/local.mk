@@ -8,7 +8,7 @@ phony += bench bench-programs clean-bench
 bench: bench-programs
 	python3 -B $(srcdir)/bench/driver $(BENCH)
 
-bench-programs: $(lib_LTLIBRARIES)
+bench-programs: $(lib_LTLIBRARIES) $(bin_PROGRAMS)
 	@$(MAKE) -s -f $(srcdir)/bench/programs.mk \
 		srcdir='$(srcdir)' CC='$(CC)' CFLAGS='$(CFLAGS)'
 

@@ -11,8 +11,9 @@ builds = $(foreach workload,$(1),$(addprefix $(workload)-,$(2)))
 collected = precise generational plain boehm boehm-plain
 heaps = $(collected) glibc mimalloc
 programs := $(call builds,trees cache splay queue sort,$(heaps)) \
-	$(call builds,map,$(collected)) locality-precise copy-precise \
-	lisp-generational lisp-boehm measure
+	$(call builds,map gcbench,$(collected)) \
+	$(call builds,peak,precise generational plain boehm glibc) \
+	locality-precise copy-precise lisp-generational lisp-boehm measure
 
 flipgc = -I$(srcdir)/include -L.libs -Wl,-rpath,$(CURDIR)/.libs -lflipgc
 boehm = -I$(bench)/heaps/boehm $(bench)/heaps/boehm/boehm.c -lgc

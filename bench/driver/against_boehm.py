@@ -1,9 +1,11 @@
 """Time as a ratio to Boehm's: at defaults, and in the memory that Boehm took."""
 
+import math
 from statistics import geometric_mean
 
+from heap_size import fixed_heap
 from report import MB, at_most, in_pairs, megabytes, ratio_cells, table, time_cells
-from runs import compare, workload
+from runs import NO_FIT, compare, run, workload
 
 WORKLOADS = ["trees", "map", "cache", "splay", "queue"]
 HEAPS = ["plain", "precise", "generational"]
@@ -15,6 +17,7 @@ MEAN_TARGETS = {
     "held": {"plain": 0.70, "precise": 0.60, "generational": 0.50},
 }
 WORST_TARGETS = {"defaults": 0.85, "held": 1.0}
+GCBENCH_HEAPS = {"2x": 2, "3x": 3}
 
 
 def peer_of(name, heap):
@@ -46,15 +49,16 @@ def measure(name, heaps, memories, options):
 
 
 def ratio(pair):
+    """Infinite if flipgc did not fit, and 0 if Boehm alone did not."""
     ours, peer = pair
-    return ours.seconds / peer.seconds
+    return math.inf if ours is NO_FIT else ours.seconds / peer.seconds
 
 
 def mean_ratio(rows, heap):
     return geometric_mean(ratio(row[heap]) for row in rows.values())
 
 
-def print_rows(title, rows, heaps):
+def print_rows(title, rows, heaps, with_means=False):
     """A row maps each heap to flipgc's result and its peer's."""
     peers = {"boehm-plain" if heap == "plain" else "boehm": heap for heap in heaps}
     lines = [
@@ -63,7 +67,7 @@ def print_rows(title, rows, heaps):
         + [cell for heap in peers.values() for cell in time_cells(row[heap][1])]
         for name, row in rows.items()
     ]
-    if len(rows) > 1:
+    if with_means:
         means = [f"{mean_ratio(rows, heap):.2f}" for heap in heaps]
         lines.append(["geometric mean", *in_pairs(means + [""] * len(peers))])
     title += ": time as a ratio to Boehm's, and peak RSS"
@@ -96,7 +100,7 @@ def collector(options):
     results = {name: measure(name, heaps, memories, options) for name in names}
     for memory in memories:
         rows = {name: results[name][memory] for name in names}
-        print_rows(TITLES[memory], rows, heaps)
+        print_rows(TITLES[memory], rows, heaps, with_means=len(rows) > 1)
         for heap in heaps:
             check_times(memory, rows, heap)
         for name, row in rows.items():
@@ -115,4 +119,27 @@ def sort(options):
     check_generations("sort", row)
 
 
-SECTIONS = {"collector": collector, "sort": sort}
+def measure_gcbench(size, heaps, options):
+    peers = {heap: peer_of("gcbench", heap) for heap in heaps}
+    commands = {
+        heap: fixed_heap("gcbench", heap, size, options.scale)
+        for heap in [*peers.values(), *heaps]
+    }
+    results = compare(commands, options.repeats)
+    return {heap: (results[heap], results[peers[heap]]) for heap in heaps}
+
+
+def gcbench(options):
+    sizes, heaps = options.choose(GCBENCH_HEAPS, HEAPS)
+    live = run(workload("gcbench", "precise", options.scale)).figure("live")
+    rows = {
+        size: measure_gcbench(GCBENCH_HEAPS[size] * live, heaps, options)
+        for size in sizes
+    }
+    print_rows(f"GCBench in fixed heaps, {megabytes(live)} live", rows, heaps)
+    if "plain" in heaps:
+        for size, row in rows.items():
+            at_most(f"plain, {size} live: time / boehm-plain", ratio(row["plain"]), 1)
+
+
+SECTIONS = {"collector": collector, "sort": sort, "gcbench": gcbench}

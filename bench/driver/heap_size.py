@@ -2,30 +2,27 @@
 
 import chart
 from report import at_most, megabytes, table
-from runs import BUILD, Exhausted, compare, run, workload
+from runs import BUILD, NO_FIT, require_agreement, run, summarise, workload
 
 FACTORS = [1.5, 2, 3, 4, 6, 8]
 HEAPS = ["precise", "generational", "boehm"]
 SVG = BUILD / "bench/heap-size.svg"
 
 
-def fixed_heap(name, heap, size):
-    if heap == "boehm":
+def fixed_heap(name, heap, size, scale):
+    if heap.startswith("boehm"):
         variables = ["GC_INITIAL_HEAP_SIZE", "GC_MAXIMUM_HEAP_SIZE"]
     else:
         variables = ["FLIPGC_MIN_HEAP", "FLIPGC_MAX_HEAP"]
-    return workload(name, heap).given(**dict.fromkeys(variables, size))
+    whole_pages = int(size) // 4096 * 4096
+    return workload(name, heap, scale).held_to(**dict.fromkeys(variables, whole_pages))
 
 
-def seconds_in(name, heap, size, expected, repeats):
+def seconds_in(command, usual, repeats):
     """None if the workload does not fit."""
-    try:
-        result = compare({heap: fixed_heap(name, heap, size)}, repeats)[heap]
-    except Exhausted:
-        return None
-    if result.output != expected:
-        raise SystemExit(f"bench: {name}-{heap} is wrong in a heap of {size} bytes")
-    return result.seconds
+    results = [run(command) for _ in range(repeats)]
+    require_agreement({" ".join(command.line()): results, "at defaults": [usual]})
+    return None if NO_FIT in results else summarise(results).seconds
 
 
 def check(curves, heap):
@@ -41,14 +38,14 @@ def check(curves, heap):
     at_most(f"{heap}: time / boehm at worst ({worst} x live)", ratios[worst], 1)
 
 
-def measure_curves(name, repeats):
-    usual = run(workload(name, "precise"))
+def measure_curves(name, options):
+    usual = run(workload(name, "precise", options.scale))
     live = usual.figure("live")
     curves = {heap: [] for heap in HEAPS}
     for factor in FACTORS:
-        size = int(factor * live) // 4096 * 4096
         for heap, curve in curves.items():
-            curve.append(seconds_in(name, heap, size, usual.output, repeats))
+            command = fixed_heap(name, heap, factor * live, options.scale)
+            curve.append(seconds_in(command, usual, options.long_repeats))
 
     title = f"{name}, {megabytes(live)} live"
     table(
@@ -66,7 +63,7 @@ def measure_curves(name, repeats):
 
 def heap_size(options):
     names = options.chosen(["trees", "map", "cache"])
-    panels = dict(measure_curves(name, options.long_repeats) for name in names)
+    panels = dict(measure_curves(name, options) for name in names)
     SVG.write_text(chart.draw(FACTORS, panels))
     print(f"\n   drawn in {SVG}")
 

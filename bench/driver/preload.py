@@ -5,10 +5,9 @@ import sys
 from statistics import geometric_mean
 
 from report import MB, at_most, megabytes, milliseconds, table
-from runs import BUILD, SOURCE, Command, compare
+from runs import BUILD, INPUTS, SOURCE, Command, compare
 
 WORK = SOURCE / "tests/malloc/programs"
-INPUTS = BUILD / "bench/inputs"
 SIZE = "10"
 PROGRAMS = "python3 perl lua node bash sqlite3 jq gcc xz sort git".split()
 LIBRARIES = {

@@ -19,6 +19,8 @@ def ratio_cells(result, peer):
     """Time as a ratio to the peer's, and peak RSS."""
     if math.isinf(result.seconds):
         return ["no fit", ""]
+    if math.isinf(peer.seconds):
+        return time_cells(result)
     return [f"{result.seconds / peer.seconds:.2f}", megabytes(result.rss)]
 
 

@@ -13,6 +13,8 @@ from pathlib import Path
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path.cwd()
 BIN = BUILD / "bench/bin"
+INPUTS = BUILD / "bench/inputs"
+LAUNCHER = BUILD / "flipgc"
 EXIT_EXHAUSTED = 3
 
 
@@ -56,6 +58,10 @@ def workload(name, heap, *arguments):
     return Command([BIN / f"{name}-{heap}", *arguments])
 
 
+def launched(command, *flags):
+    return replace(command, words=[LAUNCHER, *flags, *command.words])
+
+
 def run(command):
     done = subprocess.run(
         [BIN / "measure", str(command.runs), *command.line()],
@@ -96,6 +102,11 @@ def interleave(commands, repeats):
     """Runs each command once per round, so that all meet the same noise."""
     rounds = [run_round(commands) for _ in range(repeats)]
     return {name: [each[name] for each in rounds] for name in commands}
+
+
+def checksum(result):
+    """What builds must agree on, if they print measurements as well."""
+    return re.search(rb"^checksum .*", result.output, re.M)[0]
 
 
 def require_agreement(results, answer=lambda result: result.output):

@@ -2,15 +2,9 @@
 #ifndef BENCH_UNANNOTATED_H
 #define BENCH_UNANNOTATED_H
 
-#undef GC_TYPE
-#undef GC_ROOT
-#undef GC_ROOT_ARRAY
-#undef GC_SET
+#include "unrooted.h"
 
+#undef GC_TYPE
 #define GC_TYPE(...) struct unannotated
-#define GC_ROOT(...) (void)0
-#define GC_ROOT_ARRAY(array, n) (void)(n)
-#define GC_SET(slot, value) (void)((slot) = (value))
-#define gc_init(flags) (void)0
 
 #endif

@@ -18,6 +18,7 @@
     ((T *)GC_MALLOC(offsetof(T, member) + (n) * sizeof(((T *)0)->member[0])))
 #define gc_malloc GC_malloc
 #define gc_malloc_atomic GC_malloc_atomic
+#define gc_realloc GC_realloc
 #define gc_collect GC_gcollect
 
 /* Boehm finds every pointer by itself. */
