@@ -5,6 +5,7 @@ AM_CXXFLAGS = -std=gnu++17 $(WARN_CXXFLAGS)
 
 # One make for the whole tree: each folder's local.mk adds to these lists.
 include_HEADERS = include/flipgc.h
+pkginclude_HEADERS = include/flipgc/allocator.hpp include/flipgc/redirect.h
 pkgconfig_DATA = lib/flipgc.pc
 lib_LTLIBRARIES =
 noinst_LTLIBRARIES =

@@ -6,14 +6,21 @@
 #ifndef FLIPGC_H
 #define FLIPGC_H
 
+#include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
+
+/* major * 10000 + minor * 100 + patch */
+#define FLIPGC_VERSION 200
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
+/* Under -std=c89 the macros with a list of arguments are an extension. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wvariadic-macros"
 #pragma GCC visibility push(default)
 
 /* ---- Allocation ----------------------------------------------------------
@@ -31,6 +38,13 @@ void *gc_aligned_alloc(size_t align, size_t size)
 /* Memory that holds no pointers.  It is not zeroed. */
 void *gc_malloc_atomic(size_t size) __attribute__((alloc_size(1)));
 char *gc_strdup(const char *string);
+char *gc_strndup(const char *string, size_t most);
+
+/* What sprintf would write, as a new string. */
+char *gc_asprintf(const char *format, ...)
+    __attribute__((__format__(__printf__, 1, 2)));
+char *gc_vasprintf(const char *format, va_list arguments)
+    __attribute__((__format__(__printf__, 1, 0)));
 
 /* An object of the same kind and contents with room for `size` bytes.  The
  * old one stays valid for as long as it is referred to. */
@@ -210,7 +224,7 @@ struct gc_frame {
 
 struct gc_array_frame_ {
     gc_frame frame;
-    volatile void *array;
+    const volatile void *array;
     size_t length;
 };
 
@@ -277,7 +291,7 @@ void *gc_allocate_(struct gc_site_ *site, size_t type_size, size_t align,
 #define GC_NULL_ NULL
 #endif
 
-#define GC_INLINE_ static inline __attribute__((always_inline, unused))
+#define GC_INLINE_ static __inline__ __attribute__((always_inline, unused))
 
 /* Another thread's flip can stop this one at any instruction, as a signal
  * does.  The fences keep each step in the order that the flip relies on. */
@@ -345,6 +359,32 @@ GC_INLINE_ void gc_before_store_(const volatile void *slot, size_t size)
         gc_will_store_(slot, size);
 }
 
+#define GC_TYPE_TRACED_(id, T, fn) GC_TYPE_CALLING_(id, T, fn)
+#define GC_TYPE_CALLING_(id, T, fn)                                            \
+    static void id##trace_(void *gc_object_, gc_visitor *gc_visitor_)          \
+    {                                                                          \
+        fn(GC_CAST_(__typeof__(T) *, gc_object_), gc_visitor_);                \
+    }                                                                          \
+    GC_DECLARE_(id, T, GC_NULL_, 0, id##trace_)
+
+#define GC_SET_(id, slot, value) GC_SET_VIA_(id, slot, value)
+#define GC_SET_VIA_(id, slot, value)                                           \
+    __extension__({                                                            \
+        __typeof__(slot) id = (value); /* NOLINT(*-macro-parentheses) */       \
+        __typeof__(slot) *id##slot_ = &(slot);                                 \
+        gc_before_store_(id##slot_, sizeof(__typeof__(slot)));                 \
+        *id##slot_ = id;                                                       \
+        (void)0;                                                               \
+    })
+
+#pragma GCC diagnostic pop
+
+/* A mistake in a list of fields or roots is reported at the program's own line,
+ * without a note for each of the macros below. */
+#if __INCLUDE_LEVEL__ > 0
+#pragma GCC system_header
+#endif
+
 /* clang-format off */
 #define GC_SPELL_(T) #T
 #define GC_PASTE_(a, b) a##_##b##_
@@ -396,13 +436,27 @@ template <class F> struct gc_shape_<F[]> : gc_shape_<F> {
 template <class F, size_t N> struct gc_shape_<F[N]> : gc_shape_<F> {
     static constexpr size_t size = N * sizeof(F);
 };
+template <class A, class B> struct gc_same_ {
+    static constexpr bool value = false;
+};
+template <class A> struct gc_same_<A, A> {
+    static constexpr bool value = true;
+};
+template <class F> char gc_is_array_(const volatile F &);
+template <class F, size_t N> long gc_is_array_(const volatile F (&)[N]);
 }
 #define GC_ASSERT_ static_assert
+#define GC_IS_ARRAY_(x) (sizeof(gc_is_array_(x)) > 1)
+#define GC_IS_CONST_(x) (gc_same_<__typeof__(x), const __typeof__(x)>::value)
 #define GC_HOLDS_POINTERS_(x) (gc_shape_<__typeof__(x)>::pointers)
 #define GC_SIZE_(x) (gc_shape_<__typeof__(x)>::size)
 #define GC_ONCE_(...) ([] { __VA_ARGS__ return &gc_here_; }())
 #else
-#define GC_ASSERT_ __extension__ _Static_assert
+/* Before C11, glibc makes the keyword a macro that drops the message. */
+#define GC_NOT_A_CALL_
+#define GC_ASSERT_ __extension__ _Static_assert GC_NOT_A_CALL_
+#define GC_IS_CONST_(x)                                                        \
+    __builtin_types_compatible_p(__typeof__(x) *, const __typeof__(x) *)
 #define GC_IS_ARRAY_(x)                                                        \
     _Generic(&(x), __typeof__((void)0, (x)) * : 0,                             \
              __typeof__((void)0, (x)) const * : 0,                             \
@@ -451,20 +505,17 @@ template <class F, size_t N> struct gc_shape_<F[N]> : gc_shape_<F> {
         GC_EACH_(GC_FIELD_, T, __VA_ARGS__){0, 0}};                            \
     GC_DECLARE_(id, T, id##fields_, 0 GC_EACH_(GC_PLUS_ONE_, T, __VA_ARGS__),  \
                 GC_NULL_)
-#define GC_TYPE_TRACED_(id, T, fn) GC_TYPE_CALLING_(id, T, fn)
-#define GC_TYPE_CALLING_(id, T, fn)                                            \
-    static void id##trace_(void *gc_object_, gc_visitor *gc_visitor_)          \
-    {                                                                          \
-        fn(GC_CAST_(__typeof__(T) *, gc_object_), gc_visitor_);                \
-    }                                                                          \
-    GC_DECLARE_(id, T, GC_NULL_, 0, id##trace_)
 
-/* The assignment is never run.  It refuses an array, and a const variable,
- * whose value the compiler would keep across a flip. */
+/* The compiler would keep the value of a const variable across a flip. */
 #define GC_CHECK_ROOT_(T, variable)                                            \
-    GC_ASSERT_(GC_HOLDS_POINTERS_(variable) &&                                 \
-                   sizeof(__typeof__((variable) = GC_NULL_)) != 0,             \
-               "GC_ROOT: " #variable " is no pointer variable");
+    GC_ASSERT_(GC_HOLDS_POINTERS_(variable),                                   \
+               "GC_ROOT: " #variable " is no pointer variable");               \
+    GC_ASSERT_(!GC_IS_ARRAY_(variable),                                        \
+               "GC_ROOT: " #variable " is an array; use GC_ROOT_ARRAY");       \
+    GC_ASSERT_(                                                                \
+        !GC_IS_CONST_(variable),                                               \
+        "GC_ROOT: " #variable                                                  \
+        " is const, but a flip updates it; remove the const after the *");
 #define GC_SLOT_(T, variable) &(variable),
 #define GC_PUSH_(id)                                                           \
     gc_frame *const id##pushed_ __attribute__((cleanup(gc_pop_), unused)) =    \
@@ -472,28 +523,18 @@ template <class F, size_t N> struct gc_shape_<F[N]> : gc_shape_<F> {
 #define GC_ROOT_(id, T, ...) GC_ROOT_LISTED_(id, T, __VA_ARGS__)
 #define GC_ROOT_LISTED_(id, T, ...)                                            \
     GC_EACH_(GC_CHECK_ROOT_, T, __VA_ARGS__)                                   \
-    struct {                                                                   \
+    __extension__ struct {                                                     \
         gc_frame frame;                                                        \
-        volatile void *slots[0 GC_EACH_(GC_PLUS_ONE_, T, __VA_ARGS__)];        \
+        const volatile void *slots[0 GC_EACH_(GC_PLUS_ONE_, T, __VA_ARGS__)];  \
     } id = {{gc_thread_.frames,                                                \
              GC_FRAME_TAG_ GC_EACH_(GC_PLUS_ONE_, T, __VA_ARGS__)},            \
             {GC_EACH_(GC_SLOT_, T, __VA_ARGS__)}};                             \
     GC_PUSH_(id)
 #define GC_ROOT_ARRAY_(id, array, n)                                           \
     GC_CHECK_ROOT_(~, (array)[0])                                              \
-    struct gc_array_frame_ id = {                                              \
+    __extension__ struct gc_array_frame_ id = {                                \
         {gc_thread_.frames, GC_FRAME_TAG_}, (array), GC_CAST_(size_t, n)};     \
     GC_PUSH_(id)
-
-#define GC_SET_(id, slot, value) GC_SET_VIA_(id, slot, value)
-#define GC_SET_VIA_(id, slot, value)                                           \
-    __extension__({                                                            \
-        __typeof__(slot) id = (value); /* NOLINT(*-macro-parentheses) */       \
-        __typeof__(slot) *id##slot_ = &(slot);                                 \
-        gc_before_store_(id##slot_, sizeof(__typeof__(slot)));                 \
-        *id##slot_ = id;                                                       \
-        (void)0;                                                               \
-    })
 
 #ifdef __cplusplus
 }

@@ -35,7 +35,7 @@ include lib/containers/local.mk
 include lib/os/local.mk
 include lib/base/local.mk
 
-libflipgc_la_SOURCES = lib/api/public.c
+libflipgc_la_SOURCES = lib/api/public.c lib/api/redirect.c lib/api/strings.c
 libflipgc_la_CPPFLAGS = $(LIB_CPPFLAGS)
 libflipgc_la_CFLAGS = $(LIB_CFLAGS)
 libflipgc_la_LIBADD = libcollector.la
@@ -46,3 +46,4 @@ EXTRA_libflipgc_la_DEPENDENCIES = lib/flipgc.map
 include lib/malloc/local.mk
 include lib/malloc/waits.mk
 include lib/launcher/local.mk
+include lib/cmake/local.mk

@@ -41,20 +41,25 @@ GC_TYPE(thing, next, whole.inside);
 int main(void)
 {
     thing *pointer = NULL;
-#if defined INTEGER_ROOT /* no pointer variable|nullptr_t */
+#if defined INTEGER_ROOT /* number is no pointer variable */
     long number = 0;
     GC_ROOT(pointer, number);
-#elif defined ARRAY_ROOT         /* assign */
+#elif defined ARRAY_ROOT         /* use GC_ROOT_ARRAY */
     thing *array[2] = {pointer, pointer};
     GC_ROOT(array);
-#elif defined CONST_ROOT         /* assign */
+#elif defined CONST_ROOT         /* remove the const */
     thing *const fixed = pointer;
     GC_ROOT(fixed);
-#elif defined INTEGER_ARRAY_ROOT /* no pointer variable|nullptr_t */
+#elif defined INTEGER_ARRAY_ROOT /* no pointer variable */
     long numbers[2] = {0, 0};
     GC_ROOT_ARRAY(numbers, 2);
 #elif defined TOO_MANY_ROOTS     /* error */
     GC_ROOT(SIXTY_FOUR(pointer), pointer);
+#elif defined WRONG_TYPE_MADE    /* incompatible|cannot convert */
+    pointer = GC_NEW(squeezed);
+#elif defined                                                                  \
+    WRONG_TYPE_STORED /* incompatible|cannot convert|cannot initialize */
+    GC_SET(pointer->next, &pointer->number);
 #else
     GC_ROOT(SIXTY_FOUR(pointer));
 #endif
