@@ -1,17 +1,12 @@
-/* How libflipgc-malloc joins the collector, and the calls by which a
- * program puts things out of a flip's sight. */
-#include "malloc/waits.h"
-
+/* How libflipgc-malloc joins the collector, and keeps locks in order. */
 #include "api/calls.h"
 #include "heap/settings.h"
+#include "interpose/originals.h"
 #include "malloc/malloc.h"
+#include "os/fork.h"
 #include "space/fixed.h"
-#include "space/guard.h"
 
-#include <sys/epoll.h>
-#include <sys/mman.h>
-#include <sys/syscall.h>
-#include <unistd.h>
+#include <stdio.h>
 
 #define DEFINE_ENTRY(name) fg_gc_##name,
 FG_EXPORT const struct calls flipgc_calls_ = {CALLS(DEFINE_ENTRY)};
@@ -25,6 +20,10 @@ static void start(void)
 const struct malloc_hooks fg_malloc_hooks = {start, fg_choose_malloc_paths,
                                              fg_report_leaks, fg_free};
 
+typedef void handler_fn(void);
+int __register_atfork(handler_fn *before, handler_fn *in_parent,
+                      handler_fn *in_child, void *module);
+
 /* What pthread_atfork calls.  The oldest handler runs last, and that must be
  * ours: another may wait for a thread that is waiting for the heap's lock. */
 FG_EXPORT int __register_atfork(handler_fn *before, handler_fn *in_parent,
@@ -34,35 +33,20 @@ FG_EXPORT int __register_atfork(handler_fn *before, handler_fn *in_parent,
     return ORIGINAL(__register_atfork)(before, in_parent, in_child, module);
 }
 
-FG_EXPORT int epoll_ctl(int epoll, int operation, int fd,
-                        struct epoll_event *event)
+/* In glibc 2.41 fork takes popen's lock after our handler has taken the heap's,
+ * and popen allocates while it holds its own. */
+FG_EXPORT FILE *popen(const char *command, const char *mode)
 {
-    fg_settings.uses_epoll = true;
-    return (int)syscall(SYS_epoll_ctl, epoll, operation, fd, event);
+    __typeof__(popen) *original = ORIGINAL(popen);
+    fg_lock_spawning();
+    FILE *stream = original(command, mode);
+    fg_unlock_spawning();
+    return stream;
 }
 
-/* The blocks are flagged first, so that no flip finds one changed unawares. */
-static void guard(char *start, size_t size)
+/* Binaries that were linked before glibc 2.26 may call this. */
+FG_EXPORT void cfree(void *block);
+void cfree(void *block)
 {
-    if (!has_flag(start, HEADERLESS))
-        return;
-    fg_lock_heap();
-    fg_guard_range((struct range){start, start + min_size(size, fg_heap.size)});
-    fg_unlock_heap();
-}
-
-FG_EXPORT int mprotect(void *start, size_t size, int protection)
-{
-    if (protection != (PROT_READ | PROT_WRITE))
-        guard(start, size);
-    return (int)syscall(SYS_mprotect, start, size, protection);
-}
-
-/* The memory map does not show what a key forbids. */
-FG_EXPORT int pkey_mprotect(void *start, size_t size, int protection, int key)
-{
-    if (key == -1)
-        return mprotect(start, size, protection);
-    guard(start, size);
-    return (int)syscall(SYS_pkey_mprotect, start, size, protection, key);
+    fg_free(block);
 }

@@ -2,7 +2,6 @@
 
 #include "os/file.h"
 #include "os/symbols.h"
-#include "world/world.h"
 
 #include <execinfo.h>
 #include <stdlib.h>
@@ -10,6 +9,12 @@
 enum { MAX_DEPTH = 40, SHOWN = 16 };
 
 static bool is_prepared;
+static void (*release_threads)(void);
+
+void fg_before_backtrace(void (*release)(void))
+{
+    release_threads = release;
+}
 
 void fg_prepare_backtraces(void)
 {
@@ -59,7 +64,8 @@ void fg_abort_with_backtrace(char *fault)
     void *calls[MAX_DEPTH];
     size_t first = 0;
     size_t depth = 0;
-    fg_resume_world();
+    if (release_threads != NULL)
+        release_threads();
     if (fault != NULL) {
         depth = fg_backtrace(fault, calls, MAX_DEPTH);
     } else if (is_prepared) {

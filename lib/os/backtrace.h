@@ -18,4 +18,7 @@ void fg_say_location(const char *code);
  * for NULL from the call into the library.  It needs the unwinder loaded. */
 _Noreturn void fg_abort_with_backtrace(char *fault);
 
+/* Has that call `release` first, to let go of any threads that are stopped. */
+void fg_before_backtrace(void (*release)(void));
+
 #endif

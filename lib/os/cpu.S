@@ -1,13 +1,12 @@
 /* The functions that cpu.h declares. */
-#define FUNCTION(name) .globl name; .hidden name; .type name, %function; \
-	.p2align 4; name:
-#define END(name) .size name, . - name
+#include "os/cpu-asm.h"
 
 	.text
 #if defined __x86_64__
 
 FUNCTION(fg_call_on_stack)
 	.cfi_startproc
+	LANDING_PAD
 	push	%rbp
 	.cfi_def_cfa_offset 16
 	.cfi_offset %rbp, -16
@@ -29,6 +28,16 @@ FUNCTION(fg_call_on_stack)
 	.cfi_endproc
 END(fg_call_on_stack)
 
+FUNCTION(fg_system_call)
+	.cfi_startproc
+	LANDING_PAD
+	mov	%rcx, %r10
+	mov	8(%rsp), %rax
+	syscall
+	ret
+	.cfi_endproc
+END(fg_system_call)
+
 /* Unwinders know a signal frame by these very instructions. */
 	nop
 FUNCTION(fg_return_from_signal)
@@ -39,6 +48,7 @@ END(fg_return_from_signal)
 /* The rotations add up to none, and announce the request. */
 FUNCTION(fg_ask_valgrind)
 	.cfi_startproc
+	LANDING_PAD
 	mov	%rdi, %rax
 	xor	%edx, %edx
 	rol	$3, %rdi
@@ -55,6 +65,7 @@ END(fg_ask_valgrind)
 
 FUNCTION(fg_call_on_stack)
 	.cfi_startproc
+	SIGN_RETURN_ADDRESS
 	stp	x29, x30, [sp, -160]!
 	.cfi_def_cfa_offset 160
 	.cfi_offset x29, -160
@@ -79,9 +90,19 @@ FUNCTION(fg_call_on_stack)
 	.cfi_def_cfa sp, 0
 	.cfi_restore x29
 	.cfi_restore x30
+	CHECK_RETURN_ADDRESS
 	ret
 	.cfi_endproc
 END(fg_call_on_stack)
+
+FUNCTION(fg_system_call)
+	.cfi_startproc
+	LANDING_PAD
+	mov	x8, x6
+	svc	0
+	ret
+	.cfi_endproc
+END(fg_system_call)
 
 	nop
 FUNCTION(fg_return_from_signal)
@@ -91,6 +112,7 @@ END(fg_return_from_signal)
 
 FUNCTION(fg_ask_valgrind)
 	.cfi_startproc
+	LANDING_PAD
 	mov	x4, x0
 	mov	x3, 0
 	ror	x12, x12, 3
@@ -104,4 +126,3 @@ FUNCTION(fg_ask_valgrind)
 END(fg_ask_valgrind)
 
 #endif
-	.section .note.GNU-stack, "", %progbits

@@ -1,10 +1,9 @@
-/* All that differs between x86-64 and aarch64, with cpu.S. */
+/* All that differs between x86-64 and aarch64, with cpu.S and cpu-asm.h. */
 #ifndef FG_OS_CPU_H
 #define FG_OS_CPU_H
 
 #include "base/base.h"
 
-#include <errno.h>
 #include <ucontext.h>
 
 /* Pushes the registers that calls preserve, and calls `function` on another
@@ -19,7 +18,18 @@ void fg_return_from_signal(void);
 /* The answer to a client request, or 0 if Valgrind is not there. */
 uintptr_t fg_ask_valgrind(const uintptr_t request[6]);
 
+/* A system call that gives its result, or minus an error number.  It touches no
+ * thread-local variable, and takes no stack. */
+long fg_system_call(long first, long second, long third, long fourth,
+                    long fifth, long sixth, long number);
+
 #if defined __x86_64__
+
+/* A function may keep its variables so far below the stack pointer. */
+enum { RED_ZONE = 128 };
+
+/* Whether a handler gets a context even without SA_SIGINFO. */
+enum { CONTEXT_IS_ALWAYS_PASSED = true };
 
 FG_INLINE void cpu_relax(void)
 {
@@ -31,13 +41,30 @@ FG_INLINE char *context_pc(const ucontext_t *context)
     return (char *)context->uc_mcontext.gregs[REG_RIP];
 }
 
-/* Whether the signal came just as a system call returned, which leaves the
- * return address in rcx.  Emulators may not, but EINTR shows there too. */
-FG_INLINE bool context_ends_system_call(const ucontext_t *context)
+FG_INLINE char *context_sp(const ucontext_t *context)
+{
+    return (char *)context->uc_mcontext.gregs[REG_RSP];
+}
+
+/* The number of the system call that the kernel has wound back in order to
+ * restart it, or -1.  The instruction has left its return address in rcx. */
+FG_INLINE long context_restarted_call(const ucontext_t *context)
 {
     const greg_t *registers = context->uc_mcontext.gregs;
-    return registers[REG_RCX] == registers[REG_RIP] ||
-           registers[REG_RAX] == -EINTR;
+    return registers[REG_RCX] == registers[REG_RIP] + 2 ? registers[REG_RAX]
+                                                        : -1;
+}
+
+FG_INLINE long context_second_argument(const ucontext_t *context)
+{
+    return context->uc_mcontext.gregs[REG_RSI];
+}
+
+/* Has that call fail instead. */
+FG_INLINE void context_fail_call(ucontext_t *context, int error)
+{
+    context->uc_mcontext.gregs[REG_RAX] = -error;
+    context->uc_mcontext.gregs[REG_RIP] += 2;
 }
 
 /* Where the function of a context fresh from makecontext would return to. */
@@ -47,6 +74,9 @@ FG_INLINE uintptr_t context_return_address(const ucontext_t *context)
 }
 
 #elif defined __aarch64__
+
+enum { RED_ZONE = 0 };
+enum { CONTEXT_IS_ALWAYS_PASSED = false };
 
 FG_INLINE void cpu_relax(void)
 {
@@ -58,12 +88,29 @@ FG_INLINE char *context_pc(const ucontext_t *context)
     return (char *)context->uc_mcontext.pc;
 }
 
-FG_INLINE bool context_ends_system_call(const ucontext_t *context)
+FG_INLINE char *context_sp(const ucontext_t *context)
+{
+    return (char *)context->uc_mcontext.sp;
+}
+
+/* A call that is only about to be made looks the same. */
+FG_INLINE long context_restarted_call(const ucontext_t *context)
 {
     const uint32_t svc = 0xd4000001;
-    const uint32_t *pc = (const uint32_t *)context_pc(context);
-    return (int64_t)context->uc_mcontext.regs[0] == -EINTR ||
-           ((uintptr_t)pc % (4 * KB) != 0 && pc[-1] == svc);
+    return *(const uint32_t *)context_pc(context) == svc
+               ? (long)context->uc_mcontext.regs[8]
+               : -1;
+}
+
+FG_INLINE long context_second_argument(const ucontext_t *context)
+{
+    return (long)context->uc_mcontext.regs[1];
+}
+
+FG_INLINE void context_fail_call(ucontext_t *context, int error)
+{
+    context->uc_mcontext.regs[0] = (uint64_t)-error;
+    context->uc_mcontext.pc += 4;
 }
 
 FG_INLINE uintptr_t context_return_address(const ucontext_t *context)

@@ -11,4 +11,8 @@ void fg_lock_streams(void);
 void fg_unlock_streams(void);
 void fg_reset_streams_lock(void);
 
+/* A lock around popen's, which is libc's own.  The three above include it. */
+void fg_lock_spawning(void);
+void fg_unlock_spawning(void);
+
 #endif

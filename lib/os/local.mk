@@ -1,6 +1,7 @@
 libcollector_la_SOURCES += \
 	lib/os/backtrace.c \
 	lib/os/backtrace.h \
+	lib/os/cpu-asm.h \
 	lib/os/cpu.S \
 	lib/os/cpu.h \
 	lib/os/environment.h \
@@ -10,6 +11,8 @@ libcollector_la_SOURCES += \
 	lib/os/file.h \
 	lib/os/fork.c \
 	lib/os/fork.h \
+	lib/os/libc.c \
+	lib/os/libc.h \
 	lib/os/limits.c \
 	lib/os/limits.h \
 	lib/os/lock.c \

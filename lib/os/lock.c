@@ -2,11 +2,9 @@
 
 #include "os/cpu.h"
 
-#include <errno.h>
 #include <linux/futex.h>
 #include <sys/syscall.h>
 #include <time.h>
-#include <unistd.h>
 
 enum { UNLOCKED, LOCKED, CONTENDED };
 
@@ -23,9 +21,8 @@ uint64_t fg_now(void)
 static void futex(const uint32_t *word, int operation, uint32_t value,
                   const struct timespec *timeout)
 {
-    int saved = errno;
-    syscall(SYS_futex, word, operation, value, timeout, NULL, 0);
-    errno = saved;
+    fg_system_call((long)word, operation, value, (long)timeout, 0, 0,
+                   SYS_futex);
 }
 
 static bool changes_at_once(const uint32_t *word, uint32_t value)

@@ -19,18 +19,44 @@ extern void *__libc_stack_end __attribute__((visibility("default")));
 /* glibc's thread descriptor is larger than this on both machines. */
 enum { DESCRIPTOR_WORDS = 224 };
 
+/* SS_AUTODISARM, which libc's headers lack. */
+#define AUTODISARM (1U << 31)
+
 static struct region own_stack;
 static FG_THREAD_LOCAL bool is_aside;
 
-/* SS_ONSTACK would not do: a flip asks from the collector's own stack. */
+static struct range range_of(const stack_t *stack)
+{
+    char *start = (stack->ss_flags & SS_DISABLE) == 0 ? stack->ss_sp : NULL;
+    return (struct range){start, start != NULL ? start + stack->ss_size : NULL};
+}
+
+/* If the kernel does not say, the thread may be on its signal stack. */
 struct standstill fg_stand_still(char *left_at)
 {
-    stack_t signal_stack = {.ss_size = SIZE_MAX};
-    syscall(SYS_sigaltstack, NULL, &signal_stack);
-    return (struct standstill){
-        left_at, (char *)pthread_self(), signal_stack.ss_sp,
-        (uintptr_t)left_at - (uintptr_t)signal_stack.ss_sp <
-            signal_stack.ss_size};
+    stack_t stack;
+    struct range anywhere = {NULL, (char *)UINTPTR_MAX};
+    return (struct standstill){.left_at = left_at,
+                               .descriptor = (char *)pthread_self(),
+                               .signal_stack =
+                                   syscall(SYS_sigaltstack, NULL, &stack) == 0
+                                       ? range_of(&stack)
+                                       : anywhere};
+}
+
+/* The context is the lowest part of the kernel's frame that holds registers.
+ * The frame tops the signal stack, or lies just below what was interrupted. */
+void fg_stand_interrupted(struct standstill *thread, const ucontext_t *context)
+{
+    char *lowest_live = context_sp(context) - RED_ZONE;
+    struct range signal_stack = range_of(&context->uc_stack);
+    bool has_switched = range_holds(signal_stack, context) &&
+                        !range_holds(signal_stack, lowest_live);
+    thread->registers = (struct range){
+        (char *)context, has_switched ? signal_stack.end : lowest_live};
+    thread->left_at = (char *)context;
+    thread->descriptor = (char *)pthread_self();
+    thread->signal_stack = signal_stack;
 }
 
 /* pthread_getattr_np locks and allocates.  But glibc puts a descriptor at the
@@ -94,6 +120,18 @@ static bool holds_coroutine(struct range live)
     return holds_address(live, ~coroutine_mark(), 1);
 }
 
+/* So may a signal stack.  The kernel forgets one with SS_AUTODISARM while it is
+ * in use, but has saved its description in the handler's frame. */
+static bool is_disarmed_signal_stack(struct range live)
+{
+    const any_word *word = (const any_word *)align_up(live.start, WORD);
+    for (; word + 2 < (const any_word *)live.end; word++)
+        if (((uint32_t)word[1] & ~(uint32_t)SS_ONSTACK) == AUTODISARM &&
+            (uintptr_t)live.start - word[0] < word[2])
+            return true;
+    return false;
+}
+
 /* By a return address into it.  qsort calls it, and it is well under 2 KB. */
 bool fg_may_be_sorting(struct range live)
 {
@@ -104,7 +142,7 @@ bool fg_split_stack(const struct standstill *thread, struct range *dead,
                     struct range *live)
 {
     struct range stack;
-    if (thread->on_signal_stack)
+    if (range_holds(thread->signal_stack, thread->left_at))
         return false;
     if (is_on_main_stack(thread->left_at))
         stack = (struct range){NULL, __libc_stack_end};
@@ -113,7 +151,7 @@ bool fg_split_stack(const struct standstill *thread, struct range *dead,
         return false;
     *dead = (struct range){stack.start, thread->left_at};
     *live = (struct range){thread->left_at, stack.end};
-    return !holds_coroutine(*live);
+    return !holds_coroutine(*live) && !is_disarmed_signal_stack(*live);
 }
 
 void *fg_thread_local(const struct standstill *thread, const void *variable)

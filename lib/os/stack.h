@@ -6,16 +6,20 @@
 
 #include <signal.h>
 
-/* Where a thread stands still.  Its registers are on its stack. */
+/* Where a thread stands still. */
 struct standstill {
-    char *left_at;
-    char *descriptor;   /* pthread_self */
-    char *signal_stack; /* its start, or NULL */
-    bool on_signal_stack;
+    pid_t id;               /* 0 for the calling thread */
+    char *left_at;          /* its stack is live from here up */
+    struct range registers; /* empty if they are on the live stack */
+    char *descriptor;       /* pthread_self */
+    struct range signal_stack;
 };
 
-/* Describes the calling thread.  It is safe in a handler. */
+/* Describes the calling thread, which has pushed its registers. */
 struct standstill fg_stand_still(char *left_at);
+
+/* Describes the calling thread as a signal found it. */
+void fg_stand_interrupted(struct standstill *thread, const ucontext_t *context);
 
 /* Splits the thread's own stack at `left_at`.  False if the thread is running
  * on some other stack, so that nothing is known to be dead.  The dead part of

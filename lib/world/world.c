@@ -4,6 +4,7 @@
 #include "world/world.h"
 
 #include "containers/vector.h"
+#include "os/backtrace.h"
 #include "os/lock.h"
 #include "os/signal.h"
 #include "os/tasks.h"
@@ -24,16 +25,18 @@ enum { CLAIMED, STOPPED, GONE, INERT, FIRST_TICKET };
 
 struct task {
     uint64_t status;
-    pid_t id;
-    struct standstill standstill;
+    struct standstill thread;
 };
 
 FG_THREAD_LOCAL struct deferral fg_deferral;
 
-static VECTOR(struct task) tasks;
-static uint32_t stop_number = 1;
-static uint32_t arrivals;
-static bool world_is_stopped;
+static struct {
+    VECTOR(struct task) tasks;
+    uint32_t number;   /* of this stop, or else of the next */
+    uint32_t arrivals; /* of all stops */
+    bool is_stopped;
+    bool (*roster)(size_t *position, pid_t *id);
+} world = {.number = 1};
 
 static const char unlisted[] = "the threads cannot be listed in /proc";
 static const char unreachable[] = "a thread cannot be signalled";
@@ -52,8 +55,8 @@ static bool claim(struct task *task, uint64_t ticket, uint64_t status)
                                        __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE);
 }
 
-/* This runs in the handler, below the registers that the kernel saved. */
-static void stop(uint64_t ticket)
+/* This runs in the handler, on a stack that may be all but full. */
+static void stop(uint64_t ticket, const ucontext_t *context)
 {
     uint32_t number = (uint32_t)(ticket >> 32);
     size_t index = (uint32_t)ticket;
@@ -61,20 +64,22 @@ static void stop(uint64_t ticket)
         fg_deferral.ticket = ticket;
         return;
     }
-    if (index >= tasks.region.mapped / sizeof(struct task) ||
-        !claim(&tasks.items[index], ticket, CLAIMED))
+    if (index >= world.tasks.region.mapped / sizeof(struct task))
         return;
-    tasks.items[index].standstill = fg_stand_still(__builtin_frame_address(0));
-    __atomic_store_n(&tasks.items[index].status, STOPPED, __ATOMIC_RELEASE);
-    __atomic_add_fetch(&arrivals, 1, __ATOMIC_RELEASE);
-    fg_wake(&arrivals, 1);
-    while (__atomic_load_n(&stop_number, __ATOMIC_ACQUIRE) == number)
-        fg_await_change(&stop_number, number, FOREVER);
+    struct task *task = &world.tasks.items[index];
+    if (!claim(task, ticket, CLAIMED))
+        return;
+    fg_stand_interrupted(&task->thread, context);
+    __atomic_store_n(&task->status, STOPPED, __ATOMIC_RELEASE);
+    __atomic_add_fetch(&world.arrivals, 1, __ATOMIC_RELEASE);
+    fg_wake(&world.arrivals, 1);
+    while (__atomic_load_n(&world.number, __ATOMIC_ACQUIRE) == number)
+        fg_await_change(&world.number, number, FOREVER);
 }
 
 void fg_nudge_stopped(unsigned count)
 {
-    fg_wake(&stop_number, (int)count);
+    fg_wake(&world.number, (int)count);
 }
 
 void fg_stop_belatedly(void)
@@ -89,9 +94,9 @@ void fg_stop_belatedly(void)
 static bool summon(struct task *task)
 {
     uint64_t ticket =
-        (uint64_t)stop_number << 32 | (size_t)(task - tasks.items);
+        (uint64_t)world.number << 32 | (size_t)(task - world.tasks.items);
     __atomic_store_n(&task->status, ticket, __ATOMIC_RELEASE);
-    if (fg_send_ticket(task->id, ticket))
+    if (fg_send_ticket(task->thread.id, ticket))
         return true;
     bool exited = errno == ESRCH;
     claim(task, ticket, GONE);
@@ -101,19 +106,35 @@ static bool summon(struct task *task)
 /* The threads of the last stop are most likely still all there are. */
 static bool summon_known(pid_t self)
 {
-    size_t known = tasks.length;
-    tasks.length = 0;
+    size_t known = world.tasks.length;
+    world.tasks.length = 0;
     for (size_t i = 0; i < known; i++) {
-        struct task task = tasks.items[i];
-        if (task.status == GONE || task.id == self)
+        struct task task = world.tasks.items[i];
+        if (task.status == GONE || task.thread.id == self)
             continue;
-        struct task *kept = &tasks.items[tasks.length++];
-        kept->id = task.id;
-        if (task.status == INERT && fg_task_state(task.id) == TASK_INERT)
+        struct task *kept = &world.tasks.items[world.tasks.length++];
+        kept->thread.id = task.thread.id;
+        if (task.status == INERT && fg_task_state(task.thread.id) == TASK_INERT)
             __atomic_store_n(&kept->status, INERT, __ATOMIC_RELAXED);
         else if (!summon(kept))
             return false;
     }
+    return true;
+}
+
+static bool summon_new(pid_t id)
+{
+    return APPEND(world.tasks, (struct task){.thread.id = id}) &&
+           summon(&world.tasks.items[world.tasks.length - 1]);
+}
+
+static bool summon_roster(pid_t self)
+{
+    pid_t id;
+    world.tasks.length = 0;
+    for (size_t position = 0; world.roster(&position, &id);)
+        if (id != self && !summon_new(id))
+            return false;
     return true;
 }
 
@@ -130,14 +151,14 @@ static bool summon_if_new(int id, void *context)
     listing->saw_self |= id == listing->self;
     if (id == listing->self)
         return true;
-    for (size_t i = 0; i < tasks.length; i++) {
-        const struct task *task = &tasks.items[listing->next++ % tasks.length];
-        if (task->id == id && status_of(task) != GONE)
+    for (size_t i = 0; i < world.tasks.length; i++) {
+        const struct task *task =
+            &world.tasks.items[listing->next++ % world.tasks.length];
+        if (task->thread.id == id && status_of(task) != GONE)
             return true;
     }
     listing->newcomers++;
-    return APPEND(tasks, (struct task){.id = id}) &&
-           summon(&tasks.items[tasks.length - 1]);
+    return summon_new(id);
 }
 
 static bool is_awaited(const struct task *task)
@@ -148,10 +169,11 @@ static bool is_awaited(const struct task *task)
 
 static void excuse_absentees(void)
 {
-    FOR_EACH (task, tasks) {
+    FOR_EACH (task, world.tasks) {
         uint64_t ticket = status_of(task);
-        enum task_state state =
-            ticket >= FIRST_TICKET ? fg_task_state(task->id) : TASK_ACTIVE;
+        enum task_state state = ticket >= FIRST_TICKET
+                                    ? fg_task_state(task->thread.id)
+                                    : TASK_ACTIVE;
         if (state != TASK_ACTIVE)
             claim(task, ticket, state == TASK_GONE ? GONE : INERT);
     }
@@ -162,15 +184,15 @@ static bool await_all(uint64_t patience)
 {
     uint64_t deadline = fg_now() + patience;
     uint64_t nap = 100 * MICROSECOND;
-    for (size_t i = 0; i < tasks.length;) {
-        uint32_t seen = __atomic_load_n(&arrivals, __ATOMIC_ACQUIRE);
-        if (!is_awaited(&tasks.items[i])) {
+    for (size_t i = 0; i < world.tasks.length;) {
+        uint32_t seen = __atomic_load_n(&world.arrivals, __ATOMIC_ACQUIRE);
+        if (!is_awaited(&world.tasks.items[i])) {
             i++;
             deadline = fg_now() + patience;
             continue;
         }
-        fg_await_change(&arrivals, seen, nap);
-        if (__atomic_load_n(&arrivals, __ATOMIC_ACQUIRE) != seen)
+        fg_await_change(&world.arrivals, seen, nap);
+        if (__atomic_load_n(&world.arrivals, __ATOMIC_ACQUIRE) != seen)
             continue;
         if (fg_now() > deadline)
             return false;
@@ -186,8 +208,9 @@ static bool all_are_accounted_for(void)
 {
     size_t expected = fg_count_tasks();
     size_t found = 1;
-    FOR_EACH (task, tasks) {
-        if (task->status == INERT && fg_task_state(task->id) != TASK_INERT)
+    FOR_EACH (task, world.tasks) {
+        if (task->status == INERT &&
+            fg_task_state(task->thread.id) != TASK_INERT)
             task->status = GONE;
         found += task->status != GONE;
     }
@@ -198,11 +221,13 @@ static const char *try_to_stop(uint64_t patience)
 {
     pid_t self = gettid();
     uint64_t deadline = fg_now() + 2 * patience;
-    world_is_stopped = true;
-    if (!fg_catch_tickets(stop) || !summon_known(self))
+    world.is_stopped = true;
+    fg_before_backtrace(fg_resume_world);
+    if (!fg_catch_tickets(stop) ||
+        !(world.roster != NULL ? summon_roster(self) : summon_known(self)))
         return unreachable;
     while (await_all(patience)) {
-        if (all_are_accounted_for())
+        if (world.roster != NULL || all_are_accounted_for())
             return NULL;
         struct listing listing = {.self = self};
         if (!fg_list_tasks(summon_if_new, &listing) || !listing.saw_self)
@@ -213,6 +238,11 @@ static const char *try_to_stop(uint64_t patience)
             break;
     }
     return unanswered;
+}
+
+void fg_stop_only(bool (*next)(size_t *position, pid_t *id))
+{
+    world.roster = next;
 }
 
 const char *fg_stop_world(void)
@@ -232,27 +262,27 @@ const char *fg_stop_world(void)
 
 void fg_resume_world(void)
 {
-    if (!world_is_stopped)
+    if (!world.is_stopped)
         return;
-    world_is_stopped = false;
+    world.is_stopped = false;
 
     /* A record may be reused only once its thread is done with it. */
-    FOR_EACH (task, tasks) {
+    FOR_EACH (task, world.tasks) {
         claim(task, status_of(task), GONE);
         while (status_of(task) == CLAIMED)
-            fg_await_change(&arrivals, arrivals, MILLISECOND);
+            fg_await_change(&world.arrivals, world.arrivals, MILLISECOND);
     }
-    uint32_t next = stop_number == UINT32_MAX ? 1 : stop_number + 1;
-    __atomic_store_n(&stop_number, next, __ATOMIC_RELEASE);
-    fg_wake(&stop_number, INT_MAX);
+    uint32_t next = world.number == UINT32_MAX ? 1 : world.number + 1;
+    __atomic_store_n(&world.number, next, __ATOMIC_RELEASE);
+    fg_wake(&world.number, INT_MAX);
 }
 
 const struct standstill *fg_next_stopped(size_t *position)
 {
-    while (world_is_stopped && *position < tasks.length) {
-        const struct task *task = &tasks.items[(*position)++];
+    while (world.is_stopped && *position < world.tasks.length) {
+        const struct task *task = &world.tasks.items[(*position)++];
         if (task->status == STOPPED)
-            return &task->standstill;
+            return &task->thread;
     }
     return NULL;
 }

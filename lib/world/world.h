@@ -8,14 +8,15 @@
 const char *fg_stop_world(void);
 void fg_resume_world(void);
 
+/* From now on only the threads that `next` gives are stopped.  It is called by
+ * the stopping thread; *position starts at 0, and false ends them. */
+void fg_stop_only(bool (*next)(size_t *position, pid_t *id));
+
 /* The stopped threads: *position starts at 0, and NULL ends them. */
 const struct standstill *fg_next_stopped(size_t *position);
 
 /* Has up to `count` of them look for a call for helpers. */
 void fg_nudge_stopped(unsigned count);
-
-/* Set when a stop, and no signal of the program's, has ended a system call. */
-extern FG_HIDDEN FG_THREAD_LOCAL volatile bool fg_cut_short_by_stop;
 
 /* A thread does not stop between these two, so it must not wait there. */
 struct deferral {

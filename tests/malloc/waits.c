@@ -4,11 +4,15 @@
 #include "support/thread.h"
 
 #include <flipgc.h>
+#include <linux/futex.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <sys/epoll.h>
+#include <sys/sem.h>
 #include <sys/socket.h>
+#include <sys/syscall.h>
+#include <sys/uio.h>
 #include <threads.h>
 #include <unistd.h>
 
@@ -57,12 +61,43 @@ static bool condition_times_out(void)
            ETIMEDOUT;
 }
 
+static bool semaphore_set_times_out(void)
+{
+    int set = semget(IPC_PRIVATE, 1, 0600);
+    int status = semtimedop(set, &(struct sembuf){.sem_op = -1}, 1, &span);
+    int error = errno;
+    return semctl(set, 0, IPC_RMID) == 0 && status == -1 && error == EAGAIN;
+}
+
+static bool sleep_keeps_its_request(void)
+{
+    struct timespec time = span;
+    return nanosleep(&time, &time) == 0 && time.tv_nsec == span.tv_nsec;
+}
+
+static bool stream_times_out(int (*use)(FILE *))
+{
+    FILE *stream = fdopen(stuck_socket(), "r+");
+    REQUIRE(stream != NULL && setvbuf(stream, NULL, _IONBF, 0) == 0);
+    return use(stream) == EOF && errno == EAGAIN && ferror(stream);
+}
+
+static int put_byte(FILE *stream)
+{
+    return fputc('x', stream);
+}
+
 static sem_t never_posted;
 static sigset_t no_signals;
 static struct epoll_event event;
 static char byte;
+static struct iovec part = {&byte, 1};
+static struct mmsghdr message = {
+    .msg_hdr = {.msg_iov = &part, .msg_iovlen = 1}};
+static uint32_t never_woken;
 
 #define FAILS(call, error) ((call) == -1 && errno == (error))
+#define TIMESPEC (&(struct timespec){0, span.tv_nsec})
 #define TIMEVAL (&(struct timeval){0, coarse_span.tv_usec})
 
 /* Each is true if its call ended as it would have with no collector. */
@@ -92,7 +127,19 @@ static char byte;
     X(read, FAILS(read(stuck_socket(), &byte, 1), EAGAIN))                     \
     X(recv, FAILS(recv(stuck_socket(), &byte, 1, 0), EAGAIN))                  \
     X(write, FAILS(write(stuck_socket(), &byte, 1), EAGAIN))                   \
-    X(send, FAILS(send(stuck_socket(), &byte, 1, 0), EAGAIN))
+    X(send, FAILS(send(stuck_socket(), &byte, 1, 0), EAGAIN))                  \
+    X(readv, FAILS(readv(stuck_socket(), &part, 1), EAGAIN))                   \
+    X(sendmsg, FAILS(sendmsg(stuck_socket(), &message.msg_hdr, 0), EAGAIN))    \
+    X(recvmmsg, FAILS(recvmmsg(stuck_socket(), &message, 1, 0, NULL), EAGAIN)) \
+    X(semtimedop, semaphore_set_times_out())                                   \
+    X(remainder, sleep_keeps_its_request())                                    \
+    X(fgetc, stream_times_out(fgetc))                                          \
+    X(fputc, stream_times_out(put_byte))                                       \
+    X(raw_sleep, syscall(SYS_nanosleep, &span, NULL) == 0)                     \
+    X(raw_ppoll, syscall(SYS_ppoll, NULL, 0, TIMESPEC, NULL, 0) == 0)          \
+    X(raw_read, FAILS(syscall(SYS_read, stuck_socket(), &byte, 1), EAGAIN))    \
+    X(raw_futex, FAILS(syscall(SYS_futex, &never_woken, FUTEX_WAIT, 0, &span), \
+                       ETIMEDOUT))
 
 static atomic_int waiting;
 
