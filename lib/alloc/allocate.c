@@ -1,19 +1,18 @@
 #include "alloc/allocate.h"
 
-#include "barrier/remembered.h"
-#include "debug/verify.h"
+#include "barrier/barrier.h"
+#include "flip/hooks.h"
 #include "heap/settings.h"
 #include "heap/types.h"
 #include "os/memory.h"
 #include "os/sanitizer.h"
-#include "space/space.h"
+#include "space/bump.h"
+#include "space/large.h"
 #include "world/world.h"
 
 #include <errno.h>
 #include <string.h>
 
-/* For anything larger, the small cursor does not leave its gap. */
-#define SMALL_OBJECT ((size_t)256)
 #define LARGEST_ANCHOR (4 * KB)
 
 /* FLIPGC_VERIFY gives so many objects a block each between two flips, so that a
@@ -51,6 +50,7 @@ static char *bump(struct cursor *cursor, const struct request *request)
     *header_of(object) = request->header + placement + bytes;
     fg_self->allocated += (size_t)(object - WORD + bytes - cursor->free);
     cursor->free = object - WORD + bytes;
+    *state_at(object) = (uint8_t)start_bits(object);
 
     /* The address must be in a register before this thread can be stopped. */
     __asm__ volatile("" : "+r"(object) : : "memory");
@@ -118,6 +118,26 @@ static void leave_alone(struct cursor *cursor)
     publish_run();
 }
 
+/* The tightest free runs are used first, which saves the wide ones for large
+ * objects.  But a nursery takes only a few blocks before the next flip lists
+ * them again, and would go through the same full ones for ever.
+ * FLIPGC_VERIFY can make only whole blocks trap, so it has small, new ones. */
+static struct block *next_block(size_t bytes, bool last_resort)
+{
+    bool verifies = fg_settings.verify;
+    struct block *block = verifies || !fg_allocation_recycles()
+                              ? NULL
+                              : fg_take_recyclable(bytes, fg_heap.has_barrier);
+    if (block == NULL)
+        block =
+            fg_new_bump_block(bytes, verifies ? 0 : fg_self->next_block_size);
+    if (block == NULL && last_resort)
+        block = fg_take_recyclable(0, true);
+    if (block != NULL)
+        fg_make_young(block, block_size(block) - block->live);
+    return block;
+}
+
 /* A thread's first blocks are small, since many threads allocate little. */
 static void *attempt_bump(struct request *request, bool last_resort)
 {
@@ -125,8 +145,7 @@ static void *attempt_bump(struct request *request, bool last_resort)
     struct cursor *cursor = cursor_for(bytes);
     char *object;
     while ((object = bump_in_own_blocks(request)) == NULL) {
-        struct block *block = fg_block_to_allocate_in(
-            bytes, fg_self->next_block_size, last_resort);
+        struct block *block = next_block(bytes, last_resort);
         if (block == NULL)
             return NULL;
         fg_self->next_block_size =
@@ -135,7 +154,7 @@ static void *attempt_bump(struct request *request, bool last_resort)
         fg_enter_block(cursor, block);
         publish_run();
     }
-    if (fg_settings.verify && fg_space.spent < SOLITARY_BYTES &&
+    if (fg_settings.verify && fg_generations.spent < SOLITARY_BYTES &&
         fg_footprint.used < fg_totals.live + MOST_WASTED &&
         cursor->block != NULL && !last_resort)
         leave_alone(cursor);
@@ -153,8 +172,8 @@ static void *attempt_large(struct request *request, bool last_resort)
         fg_catch_up(fg_self, &gc_thread_);
         fg_self->allocated += fg_object_bytes(object);
         fg_self->newest = object;
-        if (fg_settings.verify)
-            fg_fence_object(object, NULL);
+        FOR_EACH_HOOK (hooks, on_large_object)
+            hooks->on_large_object(object);
     }
     return object;
 }
@@ -226,7 +245,7 @@ bool fg_resize_large(char *object, size_t size)
 
 void *fg_renew(char *object)
 {
-    if (!fg_settings.generational || holds_no_pointers(*header_of(object)))
+    if (!fg_heap.has_barrier || holds_no_pointers(*header_of(object)))
         return object;
     if (fg_begin_call() == NULL) {
         errno = ENOMEM;
@@ -235,8 +254,7 @@ void *fg_renew(char *object)
     defer_stops();
     fg_catch_up(fg_self, &gc_thread_);
     fg_self->newest = object;
-    if (has_flag(object, WATCHED))
-        fg_remember_word(header_of(object));
+    fg_remember_object(object);
     allow_stops();
     fg_end_call();
     return object;

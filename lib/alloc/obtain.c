@@ -1,6 +1,7 @@
 #include "alloc/obtain.h"
 
-#include "debug/quarantine.h"
+#include "flip/flip.h"
+#include "flip/hooks.h"
 #include "heap/settings.h"
 #include "os/backtrace.h"
 #include "policy/limit.h"
@@ -18,9 +19,10 @@ static bool flip_for(struct request *request, enum flip_kind kind)
     return fg_flip(kind, request->arguments);
 }
 
-static void *attempt_in_last_resort(struct request *request)
+static void *attempt_as_last_resort(struct request *request)
 {
-    fg_drain_quarantine();
+    FOR_EACH_HOOK (hooks, on_last_resort)
+        hooks->on_last_resort();
     fg_empty_cache(&fg_self->cache);
     return request->attempt(request, true);
 }
@@ -33,7 +35,7 @@ static void *compact_and_attempt(struct request *request)
         if (request->size > excess(fg_footprint.limit, fg_totals.live) ||
             !flip_for(request, COMPACTING))
             break;
-        void *result = attempt_in_last_resort(request);
+        void *result = attempt_as_last_resort(request);
         if (result != NULL)
             return result;
     }
@@ -56,20 +58,20 @@ static void *flip_and_attempt(struct request *request)
         is_full = flip_for(request, kind) && kind != MINOR;
     }
     void *result = request->attempt(request, false);
-    if (result != NULL || (result = attempt_in_last_resort(request)) != NULL)
+    if (result != NULL || (result = attempt_as_last_resort(request)) != NULL)
         return result;
 
     /* The limit has come before the budget's end. */
-    size_t spent = fg_space.spent;
+    size_t spent = fg_generations.spent;
     if (spent > fg_footprint.used / 16 && fg_kind_of_next_flip() == MINOR &&
         flip_for(request, MINOR) &&
-        (result = attempt_in_last_resort(request)) != NULL)
+        (result = attempt_as_last_resort(request)) != NULL)
         return result;
     if (!is_full && !flip_for(request, MAJOR))
         return NULL;
     if (request->space == COLLECTED && fg_is_thrashing(spent))
         return NULL;
-    result = attempt_in_last_resort(request);
+    result = attempt_as_last_resort(request);
     return result != NULL ? result : compact_and_attempt(request);
 }
 

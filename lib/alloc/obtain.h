@@ -7,7 +7,8 @@
 #include "space/mutator.h"
 
 struct request {
-    /* Runs with the heap locked.  In `last_resort` it tries what is slow, too.
+    /* Runs with the heap locked.  As a `last_resort` it tries what is slow,
+     * too.
      */
     void *(*attempt)(struct request *request, bool last_resort);
     enum space_kind space;

@@ -11,6 +11,9 @@
 
 #include <flipgc.h>
 
+/* No public call: what to add to an address / GRANULE to find its state. */
+uintptr_t gc_state_bias_(void);
+
 /* clang-format off */
 #define CALLS(X)                                                               \
     X(allocate_) X(aligned_alloc) X(malloc_atomic) X(strdup) X(realloc)        \
@@ -19,7 +22,7 @@
     X(pin) X(unpin) X(will_store_) X(remember)                                 \
     X(init) X(collect) X(set_option) X(get_option) X(get_stat)                 \
     X(set_finalizer) X(run_finalizers) X(ephemeron_new) X(hash)                \
-    X(why) X(census)
+    X(why) X(census) X(state_bias_)
 /* clang-format on */
 
 #define DECLARE_CALL(name) __typeof__(gc_##name) fg_gc_##name;

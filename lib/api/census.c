@@ -41,7 +41,7 @@ static void count_objects(const struct live_graph *graph, void *context)
         size_t bytes = fg_object_bytes(object);
         row->objects++;
         row->bytes += bytes;
-        row->pinned += is_malloced || is_pinned(object) ? bytes : 0;
+        row->pinned += is_malloced || has_state(object, PINNED) ? bytes : 0;
     }
 }
 

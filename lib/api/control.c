@@ -1,5 +1,6 @@
 #include "api/calls.h"
 
+#include "flip/flip.h"
 #include "heap/settings.h"
 #include "os/lock.h"
 #include "policy/policy.h"
@@ -20,6 +21,7 @@ int fg_gc_init(unsigned flags)
     if (!too_late && !fg_settings.serves_malloc) {
         fg_settings.precise = (flags & GC_PRECISE) != 0;
         fg_settings.generational = (flags & GC_GENERATIONAL) != 0;
+        fg_heap.has_barrier = fg_settings.generational;
         fg_apply_settings();
     }
     fg_unlock_heap();

@@ -4,6 +4,7 @@
 #include "api/objects.h"
 #include "debug/quarantine.h"
 #include "heap/types.h"
+#include "space/index.h"
 #include "weak/weak.h"
 
 #include <errno.h>

@@ -3,7 +3,7 @@
 
 #include "api/objects.h"
 #include "heap/types.h"
-#include "space/space.h"
+#include "space/object.h"
 
 #include <errno.h>
 #include <string.h>
@@ -14,7 +14,7 @@ bool fg_has_allocated;
 static void announce(uint64_t header)
 {
     fg_has_allocated = true;
-    fg_space.has_untyped |= header_kind(header) == UNTYPED;
+    fg_generations.has_untyped |= header_kind(header) == UNTYPED;
 }
 
 void *fg_new_object(struct request *request)
@@ -23,7 +23,7 @@ void *fg_new_object(struct request *request)
         return NULL;
     if (UNLIKELY(!fg_has_allocated ||
                  (header_kind(request->header) == UNTYPED &&
-                  !fg_space.has_untyped))) {
+                  !fg_generations.has_untyped))) {
         fg_lock_heap();
         announce(request->header);
         fg_unlock_heap();
@@ -143,6 +143,11 @@ void *fg_gc_realloc(void *object, size_t size)
         return NULL;
     }
     return fg_resize_object(object, size);
+}
+
+uintptr_t fg_gc_state_bias_(void)
+{
+    return (uintptr_t)fg_heap.states - (uintptr_t)fg_heap.base / GRANULE;
 }
 
 size_t fg_gc_size(const void *object)

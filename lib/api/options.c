@@ -107,8 +107,6 @@ static void read_variable(const char *variable)
 void fg_read_environment(void)
 {
     static bool was_read;
-    if (!fg_has_started)
-        fg_settings.tagged_pointers = true;
     char **variable = was_read ? NULL : fg_trusted_environment();
     was_read |= variable != NULL;
     for (; variable != NULL && *variable != NULL; variable++)

@@ -13,6 +13,28 @@ const struct malloc_hooks fg_malloc_hooks = {NULL, NULL, NULL, NULL};
 #define CALL(name)                                                             \
     (&flipgc_calls_ != NULL ? flipgc_calls_.gc_##name : fg_gc_##name)
 
+/* Zero until there is a heap, which may be libflipgc-malloc's. */
+static uintptr_t state_bias;
+
+static void *learn_state_bias(void *object)
+{
+    if (object != NULL && state_bias == 0)
+        __atomic_store_n(&state_bias, CALL(state_bias_)(), __ATOMIC_RELAXED);
+    return object;
+}
+
+/* An object that has its START spares a flip the walk of its block.  A flip
+ * that comes just before this store loses only the object's age. */
+FG_INLINE void *bump_and_index(char *start, uint64_t header, size_t bytes)
+{
+    char *object = gc_bump_(start, header + bytes, bytes);
+    uintptr_t bias = __atomic_load_n(&state_bias, __ATOMIC_RELAXED);
+    if (LIKELY(bias != 0))
+        *(uint8_t *)(bias + (uintptr_t)object / GRANULE) =
+            (uint8_t)start_bits(object);
+    return object;
+}
+
 /* The inline allocator, for 16-byte alignment; NULL if the run is too short.
  * The filler is overwritten by the header unless it is needed. */
 FG_INLINE void *bump_aligned(uint64_t header, size_t size)
@@ -23,8 +45,8 @@ FG_INLINE void *bump_aligned(uint64_t header, size_t size)
                  (uintptr_t)next + bytes >= (uintptr_t)gc_thread_.top_of_space))
         return NULL;
     *(any_word *)next = make_header(FILLER, 0) + WORD;
-    return gc_bump_(next + (~(uintptr_t)next & WORD), header + ALIGN16 + bytes,
-                    bytes);
+    return bump_and_index(next + (~(uintptr_t)next & WORD), header + ALIGN16,
+                          bytes);
 }
 
 /* The slow path has to see the first untyped object, and then it sets this. */
@@ -36,7 +58,7 @@ void *gc_malloc(size_t size)
     void *object = LIKELY(header != 0) ? bump_aligned(header, size) : NULL;
     if (LIKELY(object != NULL))
         return object;
-    object = CALL(aligned_alloc)(2 * WORD, size);
+    object = learn_state_bias(CALL(aligned_alloc)(2 * WORD, size));
     if (object != NULL && header == 0)
         __atomic_store_n(&untyped_header, make_header(UNTYPED, UNTYPED_TYPE),
                          __ATOMIC_RELAXED);
@@ -46,7 +68,8 @@ void *gc_malloc(size_t size)
 void *gc_malloc_atomic(size_t size)
 {
     void *object = bump_aligned(make_header(MAPPED, ATOMIC_TYPE), size);
-    return LIKELY(object != NULL) ? object : CALL(malloc_atomic)(size);
+    return LIKELY(object != NULL) ? object
+                                  : learn_state_bias(CALL(malloc_atomic)(size));
 }
 
 void *gc_calloc(size_t count, size_t size)
@@ -76,10 +99,9 @@ char *gc_strdup(const char *string)
     char *next = gc_thread_.free;
     if (size > GC_INLINE_MAX_ ||
         (uintptr_t)next + bytes > (uintptr_t)gc_thread_.top_of_space)
-        return CALL(strdup)(string);
-    return memcpy(
-        gc_bump_(next, make_header(MAPPED, ATOMIC_TYPE) + bytes, bytes), string,
-        size);
+        return learn_state_bias(CALL(strdup)(string));
+    return memcpy(bump_and_index(next, make_header(MAPPED, ATOMIC_TYPE), bytes),
+                  string, size);
 }
 
 void *gc_realloc(void *object, size_t size)

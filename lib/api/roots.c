@@ -1,7 +1,7 @@
 /* The calls that name roots, and the barrier's. */
 #include "api/calls.h"
 
-#include "barrier/remembered.h"
+#include "barrier/barrier.h"
 #include "debug/quarantine.h"
 #include "roots/registered.h"
 
@@ -67,17 +67,10 @@ int fg_gc_unpin(const void *object)
 
 void fg_gc_will_store_(const volatile void *slot, size_t size)
 {
-    const char *start = (const char *)slot;
-    for (char *word = align_up(start, WORD); word + WORD <= start + size;
-         word += WORD)
-        fg_remember_word(word);
+    fg_note_store(slot, size);
 }
 
 void fg_gc_remember(const void *object)
 {
-    if (has_flag(object, WATCHED))
-        fg_remember_word(header_of(object));
-
-    /* A flip that comes before that is done must find it in a register. */
-    __asm__ volatile("" : : "r"(object) : "memory");
+    fg_remember_object(object);
 }

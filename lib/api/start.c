@@ -2,6 +2,7 @@
 #include "api/calls.h"
 
 #include "api/options.h"
+#include "debug/debug.h"
 #include "debug/log.h"
 #include "heap/settings.h"
 #include "os/fork.h"
@@ -58,6 +59,7 @@ bool fg_start_now(void)
     fg_lock_heap();
     if (!fg_has_started && fg_place_heap() && fg_map_own_stack()) {
         fg_find_sanitizers();
+        fg_attach_debugging();
         if (fg_malloc_hooks.start != NULL)
             fg_malloc_hooks.start();
         fg_read_environment();

@@ -5,34 +5,46 @@
 
 #include "os/lock.h"
 
+static void remember_from(int level, size_t index)
+{
+    for (; level < REMEMBERED_LEVELS; level++, index /= 64)
+        set_shared_bit(&fg_heap.remembered[level][index / 64],
+                       UINT64_C(1) << index % 64);
+}
+
 void fg_remember_word(const volatile void *word)
 {
-    size_t index = heap_offset((const void *)word) / WORD;
-    for (int level = 0; level < REMEMBERED_LEVELS; level++, index /= 64) {
-        uint64_t *bits = &fg_heap.remembered[level][index / 64];
-        uint64_t bit = UINT64_C(1) << index % 64;
-        set_shared_bit(bits, bit);
+    ASSERT(fg_heap.has_barrier && has_flag((const void *)word, IN_USE));
+    remember_from(0, heap_offset((const void *)word) / WORD);
+}
+
+void fg_remember_page(const char *page)
+{
+    for (size_t i = 0; i < PAGE / SPAN; i++) {
+        size_t index = heap_offset(page) / SPAN + i;
+        __atomic_store_n(&fg_heap.remembered[0][index], UINT64_MAX,
+                         __ATOMIC_RELAXED);
+        remember_from(1, index);
     }
 }
 
 bool fg_is_remembered(const void *word)
 {
-    return (fg_heap.remembered[0][heap_offset(word) / LINE] & bit_at(word)) !=
-           0;
+    return (bits_around(word) >> heap_offset(word) / WORD % 64 & 1) != 0;
 }
 
 /* Words in the top level. */
 static size_t summary_length(void)
 {
-    return fg_heap.remembered[2] != NULL ? fg_heap.size / LINE / 64 / 64 + 1
+    return fg_heap.remembered[2] != NULL ? fg_heap.size / SPAN / 64 / 64 + 1
                                          : 0;
 }
 
-static void each_run(size_t line, void (*take)(struct range, void *),
+static void each_run(size_t span, void (*take)(struct range, void *),
                      void *context)
 {
-    char *base = fg_heap.base + line * LINE;
-    for (uint64_t bits = fg_heap.remembered[0][line]; bits != 0;) {
+    char *base = fg_heap.base + span * SPAN;
+    for (uint64_t bits = fg_heap.remembered[0][span]; bits != 0;) {
         uint64_t carried = bits + (bits & -bits);
         size_t first = (size_t)__builtin_ctzl(bits);
         size_t end = carried != 0 ? (size_t)__builtin_ctzl(carried) : 64;
@@ -50,14 +62,13 @@ void fg_each_remembered(void (*take)(struct range words, void *context),
                 each_run((top * 64 + i) * 64 + j, take, context);
 }
 
-void fg_sift_remembered(const struct block *block, bool (*keep)(char *word))
+/* The page may be one that fg_note_store has stopped watching. */
+static void clear_span(size_t index)
 {
-    for (char *line = block->start; line < block->end; line += LINE) {
-        uint64_t *bits = &fg_heap.remembered[0][heap_offset(line) / LINE];
-        FOR_EACH_BIT (i, *bits)
-            if (!keep(line + i * WORD))
-                *bits &= ~(UINT64_C(1) << i);
-    }
+    char *start = fg_heap.base + index * SPAN;
+    if (fg_heap.remembered[0][index] == UINT64_MAX && has_flag(start, IN_USE))
+        *flags_at(start) |= WATCHED;
+    fg_heap.remembered[0][index] = 0;
 }
 
 void fg_clear_remembered(void)
@@ -65,7 +76,7 @@ void fg_clear_remembered(void)
     for (size_t top = 0; top < summary_length(); top++) {
         FOR_EACH_BIT (i, fg_heap.remembered[2][top]) {
             FOR_EACH_BIT (j, fg_heap.remembered[1][top * 64 + i])
-                fg_heap.remembered[0][(top * 64 + i) * 64 + j] = 0;
+                clear_span((top * 64 + i) * 64 + j);
             fg_heap.remembered[1][top * 64 + i] = 0;
         }
         fg_heap.remembered[2][top] = 0;

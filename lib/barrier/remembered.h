@@ -6,8 +6,18 @@
 
 #include "heap/block.h"
 
-/* Needs no lock, and a flip may interrupt it. */
+/* The heap that one word of the bitmap stands for. */
+#define SPAN (64 * WORD)
+
+/* These need no lock, and a flip may interrupt the first. */
 void fg_remember_word(const volatile void *word);
+void fg_remember_page(const char *page);
+
+FG_INLINE uint64_t bits_around(const void *word)
+{
+    return __atomic_load_n(&fg_heap.remembered[0][heap_offset(word) / SPAN],
+                           __ATOMIC_RELAXED);
+}
 
 /* The rest need the world stopped. */
 bool fg_is_remembered(const void *word);
@@ -16,8 +26,6 @@ bool fg_is_remembered(const void *word);
 void fg_each_remembered(void (*take)(struct range words, void *context),
                         void *context);
 
-/* Drops the words in the block for which `keep` is false. */
-void fg_sift_remembered(const struct block *block, bool (*keep)(char *word));
 void fg_clear_remembered(void);
 
 #endif

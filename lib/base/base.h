@@ -111,6 +111,12 @@ FG_INLINE char *align_up(const void *address, size_t unit)
     return (char *)round_up((uintptr_t)address, unit);
 }
 
+/* Runs with `bit` as the number of each bit set in `word`, the lowest first. */
+#define FOR_EACH_BIT(bit, word)                                                \
+    for (uint64_t bit##s = (word), (bit);                                      \
+         bit##s != 0 && ((bit) = (uint64_t)__builtin_ctzl(bit##s), true);      \
+         bit##s &= bit##s - 1)
+
 /* Every bit of the result depends on every bit of `n`. */
 FG_INLINE uint64_t scramble(uint64_t n)
 {

@@ -2,7 +2,6 @@
 
 #include "containers/vector.h"
 #include "heap/header.h"
-#include "heap/settings.h"
 #include "heap/types.h"
 #include "os/sanitizer.h"
 
@@ -19,8 +18,8 @@ enum { MOST_ROWS = 1 << 21 };
 static VECTOR(struct row) rows;
 static size_t recorded;
 
-/* An poison lies at the end of the arena, where nothing is ever mapped: type,
- * size in words, and room for a field's offset. */
+/* A poison word points at the end of the arena, where nothing is ever mapped:
+ * type, size in words, and room for a field's offset. */
 enum { OFFSET_BITS = 8, SIZE_BITS = 13, TYPE_BITS = 11 };
 
 static struct row *recent_row(size_t age)
@@ -45,33 +44,21 @@ static void record(struct row row)
     }
 }
 
-/* A copy's header is the original's, but for a hash that it took along. */
-static uint64_t former_header(const char *object)
-{
-    uint64_t header = *header_of(object);
-    return (header & FORWARDED) != 0 ? *header_of(forwarding_address(header))
-                                     : header;
-}
-
 static struct row row_for(char *object)
 {
-    uint64_t header = former_header(object);
+    uint64_t header = current_header(object);
     bool is_large = block_at(object)->role == LARGE;
     return (struct row){object, 1, (uint16_t)header_type(header),
                         is_large ? 0 : (uint16_t)header_payload(header)};
 }
 
-void fg_record_dead(const struct block *block)
+void fg_record_dead(const struct block *block, unsigned alive)
 {
-    if (!fg_settings.verify)
-        return;
-    if (block->role == LARGE) {
+    if (block->role == LARGE && !has_state(block->object, alive))
         record(row_for(block->object));
-        return;
-    }
-    FOR_EACH_LINE (line, block)
-        FOR_EACH_BIT (i, line->start & ~line->mark)
-            record(row_for(address_of_bit(line, (unsigned)i)));
+    FOR_EACH_OBJECT (object, block, block->role == BUMP ? START : 0)
+        if (!has_state(object, alive))
+            record(row_for(object));
 }
 
 static bool find_in_row(const struct row *row, const char *address,
@@ -104,22 +91,21 @@ static char *poison_range(void)
            (UINT64_C(1) << (TYPE_BITS + SIZE_BITS + OFFSET_BITS));
 }
 
-static void poison_row(struct row row)
+static void poison_row(struct row row, bool overwrites)
 {
     size_t type = row.type >> TYPE_BITS == 0 ? row.type : 0;
     char *poison =
         poison_range() + ((type << SIZE_BITS | row.size / WORD) << OFFSET_BITS);
-    for (size_t at = 0; at < row.size && fg_settings.verify; at += WORD)
+    for (size_t at = 0; at < row.size && overwrites; at += WORD)
         *(any_pointer *)(row.first + at) = poison;
     fg_poison((struct range){row.first, row.first + row.size});
 }
 
-void fg_poison_dead(const struct block *block)
+void fg_poison_dead(const struct block *block, unsigned alive, bool overwrites)
 {
-    fg_record_dead(block);
-    FOR_EACH_LINE (line, block)
-        FOR_EACH_BIT (i, line->start & ~line->mark)
-            poison_row(row_for(address_of_bit(line, (unsigned)i)));
+    FOR_EACH_OBJECT (object, block, START)
+        if (!has_state(object, alive))
+            poison_row(row_for(object), overwrites);
 }
 
 bool fg_decode_poison(const void *address, struct dead_object *dead)

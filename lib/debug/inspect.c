@@ -4,7 +4,6 @@
 
 #include "containers/table.h"
 #include "containers/vector.h"
-#include "policy/policy.h"
 #include "roots/registered.h"
 #include "space/fixed.h"
 #include "space/mutator.h"
@@ -42,13 +41,10 @@ static bool reach(const void *address, struct step step)
     step.object = live_object_at(address);
     if (step.object == NULL)
         return false;
-    struct line *line = line_at(step.object);
-    block_at(step.object)->has_bits = true;
-    if (step.kind == BY_WORD)
-        line->pin |= bit_at(step.object);
-    if (is_marked(step.object))
+    bool was_marked = is_marked(step.object);
+    *state_at(step.object) |= step.kind == BY_WORD ? MARKED | PINNED : MARKED;
+    if (was_marked)
         return false;
-    line->mark |= bit_at(step.object);
     lacks_memory |= steps.length == UINT32_MAX || !APPEND(steps, step);
     return true;
 }
@@ -87,6 +83,14 @@ static void take_slots(gc_visitor *visitor, any_pointer *slots, size_t count)
             reach_from_scanned(exact_target(slots[i]), BY_SLOT, &slots[i]);
 }
 
+static void take_cursors(gc_visitor *visitor, any_pointer *slots, size_t count)
+{
+    (void)visitor;
+    for (size_t i = 0; i < count; i++)
+        if (has_flag(slots[i], IN_USE))
+            reach_from_scanned(slots[i], BY_SLOT, &slots[i]);
+}
+
 static void take_words(gc_visitor *visitor, const any_word *words, size_t count)
 {
     (void)visitor;
@@ -109,7 +113,7 @@ static void follow_conditions(const char *object)
 
 static void scan_all(void)
 {
-    gc_visitor visitor = {take_slots, take_words};
+    gc_visitor visitor = {take_slots, take_cursors, take_words};
     for (; scanned < steps.length; scanned++) {
         char *object = steps.items[scanned].object;
         if (!block_at(object)->is_guarded)
@@ -131,7 +135,7 @@ static void add_condition(char *object, char *other, char *kept)
         lacks_memory = true;
 }
 
-static void take_tie(char *first, char *second, char *kept)
+static void take_weak_entry(char *first, char *second, char *kept)
 {
     if (!has_flag(kept, IN_USE))
         return;
@@ -157,6 +161,14 @@ static void take_exact_roots(gc_visitor *visitor, any_pointer *slots,
                         (struct root){source, &slots[i]});
 }
 
+static void take_cursor_roots(gc_visitor *visitor, any_pointer *slots,
+                              size_t count)
+{
+    const char *source = ((struct root_visitor *)visitor)->source;
+    for (size_t i = 0; i < count; i++)
+        reach_from_root(slots[i], BY_SLOT, (struct root){source, &slots[i]});
+}
+
 static void take_ambiguous_roots(const any_word *words, size_t count,
                                  const char *origin, void *context)
 {
@@ -173,9 +185,7 @@ static void take_ambiguous_roots(const any_word *words, size_t count,
 static void clear_marks(struct block *list)
 {
     FOR_EACH_BLOCK (block, list)
-        if (block->has_bits)
-            FOR_EACH_LINE (line, block)
-                line->mark = line->pin = 0;
+        fg_clear_state_bits(starts_of(block), MARKED | PINNED);
 }
 
 static int trace_from(char *left_at)
@@ -184,12 +194,9 @@ static int trace_from(char *left_at)
                              .left_at = left_at,
                              .traces_malloc = true};
     fg_settle_mutators();
-    fg_require_major_flip();
-    clear_marks(fg_space.young);
-    clear_marks(fg_space.old);
-    fg_each_tie(take_tie);
-    struct root_visitor exact = {{take_exact_roots, fg_ignore_words},
-                                 "gc_add_root"};
+    fg_each_weak_entry(take_weak_entry);
+    struct root_visitor exact = {
+        {take_exact_roots, take_cursor_roots, fg_ignore_words}, "gc_add_root"};
     fg_visit_registered_slots(&exact.visitor);
     if (fg_scan_ambiguous_roots(&scan) != NULL)
         return EIO;
@@ -213,6 +220,8 @@ static void inspect_aside(void *argument, char *left_at)
         inspection->use(
             &(struct live_graph){steps.items, steps.length, roots.items},
             inspection->context);
+    clear_marks(fg_generations.young);
+    clear_marks(fg_generations.old);
     fg_resume_world();
 
     steps.length = roots.length = conditions.length = scanned = 0;

@@ -80,7 +80,7 @@ void fg_restart_trace_in_child(void)
 #define DECIMAL "%" PRIu64 ".%03" PRIu64
 #define THOUSANDTHS(n) (uint64_t)(n) / 1000, (uint64_t)(n) % 1000
 
-static void trace_flip(const struct flip *flip, size_t heap)
+static void trace_flip(const struct flip_record *flip, size_t heap)
 {
     char text[640];
     snprintf(
@@ -96,7 +96,7 @@ static void trace_flip(const struct flip *flip, size_t heap)
     append_to_trace(text, 0);
 }
 
-void fg_log_flip(const struct flip *flip)
+void fg_log_flip(const struct flip_record *flip)
 {
     size_t heap = fg_footprint.used + fg_footprint.dirty;
     if (flip->failure != NULL) {
@@ -112,8 +112,8 @@ void fg_log_flip(const struct flip *flip)
                ", threads %u",
                fg_totals.flips, kind_names[flip->kind],
                THOUSANDTHS(flip->pause / 1000), fg_totals.live / KB,
-               flip->copied / KB, flip->pinned / KB, flip->roots.bytes / KB,
-               heap / KB, flip->tracers);
+               flip->copied / KB, flip->pinned / KB, flip->roots / KB,
+               heap / KB, flip->workers);
     if (trace_path[0] != '\0')
         trace_flip(flip, heap);
 }

@@ -1,8 +1,12 @@
 /* An overrun is noticed by the header that it hits.  So a flip leaves a fence,
  * which is the header of nothing, after each object that has no neighbour. */
-#include "debug/verify.h"
+#include "debug/overrun.h"
 
-#include "space/space.h"
+#include "debug/walk.h"
+#include "policy/record.h"
+#include "space/bump.h"
+#include "space/index.h"
+#include "space/object.h"
 
 #define FENCE (make_header(FILLER, 0) + WORD)
 
@@ -18,7 +22,7 @@ static char *word_after(char *object)
 static bool is_header(const struct block *block, const char *word)
 {
     return block->role == BUMP && word < end_of_objects(block) &&
-           (line_at(word + WORD)->start & bit_at(word + WORD)) != 0;
+           (*state_at(word + WORD) & (START | ODD)) == start_bits(word + WORD);
 }
 
 void fg_fence_object(char *object, void *unused)
@@ -32,7 +36,7 @@ void fg_fence_object(char *object, void *unused)
 
 void fg_fence_heap(void)
 {
-    fg_each_object(fg_fence_object, NULL);
+    fg_each_object(NULL, fg_fence_object, NULL);
     flips_when_fenced = fg_totals.flips + 1;
 }
 
@@ -67,7 +71,7 @@ static void check_header(char *object, void *unused)
         fg_report_overrun(covers_fence(object) ? object - WORD : next);
 }
 
-void fg_check_headers(void)
+void fg_check_headers(struct block *from_space)
 {
-    fg_each_object(check_header, NULL);
+    fg_each_object(from_space, check_header, NULL);
 }

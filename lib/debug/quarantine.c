@@ -2,10 +2,10 @@
  * That takes only addresses, so it can stay much longer than a poisoned one. */
 #include "debug/quarantine.h"
 
-#include "heap/settings.h"
 #include "os/limits.h"
 #include "os/memory.h"
 #include "os/sanitizer.h"
+#include "space/space.h"
 
 #define MOST_SEALED (512 * MB)
 #define MOST_POISONED (32 * MB)
@@ -18,11 +18,6 @@ static struct block **after_newest = &oldest;
 static size_t sealed;
 static size_t poisoned;
 static long runs;
-
-bool fg_wants_quarantine(void)
-{
-    return fg_settings.verify || fg_sanitized;
-}
 
 static long runs_added_by(const struct block *block)
 {
@@ -52,17 +47,19 @@ static bool seal(struct block *block)
     return block->is_sealed;
 }
 
-void fg_quarantine_block(struct block *block)
+void fg_quarantine_block(struct block *block, bool seals)
 {
     while (runs >= MOST_RUNS)
         free_oldest();
+    fg_leave_space(block);
+    fg_clear_states(starts_of(block));
     unlink_block(block, BY_NEED);
     link_block(after_newest, block, BY_STATE);
     after_newest = &block->links[BY_STATE].next;
     block->quarantined = true;
     runs += runs_added_by(block);
     fg_set_flags(block, IN_USE);
-    if (fg_settings.verify && seal(block)) {
+    if (seals && seal(block)) {
         sealed += block_size(block);
         fg_footprint.used -= block_size(block);
     } else {

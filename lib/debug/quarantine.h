@@ -5,10 +5,8 @@
 
 #include "heap/block.h"
 
-bool fg_wants_quarantine(void);
-
-/* Takes a block with nothing alive in it out of its lists. */
-void fg_quarantine_block(struct block *block);
+/* Takes a block with nothing alive in it out of its lists and its space. */
+void fg_quarantine_block(struct block *block, bool seals);
 
 /* Frees the blocks that have been there long enough; or all of them. */
 void fg_trim_quarantine(void);

@@ -1,13 +1,14 @@
-/* The report on a stale pointer's first use. */
-#include "debug/verify.h"
+#include "debug/trap.h"
 
 #include "debug/dead.h"
 #include "debug/quarantine.h"
+#include "debug/walk.h"
 #include "heap/types.h"
 #include "os/backtrace.h"
 #include "os/fault.h"
 #include "os/file.h"
 #include "space/mutator.h"
+#include "space/object.h"
 #include "world/world.h"
 
 enum { MAX_SUSPECTS = 3 };
@@ -92,12 +93,13 @@ static void search_object(char *object, void *context)
             name_field(search, header_type(header), at);
 }
 
-void fg_name_unlisted_fields(const void *stale)
+void fg_name_unlisted_fields(struct block *from_space, const void *stale)
 {
-    struct search search = {.visitor = {note_if_listed, fg_ignore_words}};
+    struct search search = {
+        .visitor = {note_if_listed, note_if_listed, fg_ignore_words}};
     if (fg_decode_poison(stale, &search.dead) ||
         fg_find_dead(stale, &search.dead))
-        fg_each_object(search_object, &search);
+        fg_each_object(from_space, search_object, &search);
 }
 
 static void describe(const char *address)
@@ -128,7 +130,7 @@ static void report_aside(void *argument, char *left_at)
     describe(fault->address);
     if (fg_stop_world() == NULL) {
         fg_settle_mutators();
-        fg_name_unlisted_fields(fault->address);
+        fg_name_unlisted_fields(NULL, fault->address);
     }
     fg_abort_with_backtrace(fault->code);
 }

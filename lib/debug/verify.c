@@ -4,18 +4,21 @@
 
 #include "barrier/remembered.h"
 #include "debug/dead.h"
+#include "debug/overrun.h"
+#include "debug/trap.h"
+#include "debug/walk.h"
 #include "heap/settings.h"
 #include "heap/types.h"
 #include "os/backtrace.h"
 #include "os/file.h"
 #include "os/memory.h"
 #include "space/space.h"
-#include "trace/mark.h"
 
 #include <stdio.h>
 
 struct checker {
     gc_visitor visitor;
+    struct block *from_space;
     char *holder; /* NULL for the roots */
     bool checks_barrier;
 };
@@ -80,7 +83,7 @@ static _Noreturn void report_stale(const struct checker *checker,
         fg_say("%s holds the stale pointer %p; a root is probably missing "
                "where it was stored",
                place_of(checker, slot).text, (void *)*slot);
-    fg_name_unlisted_fields(*slot);
+    fg_name_unlisted_fields(checker->from_space, *slot);
     fg_abort_with_backtrace(NULL);
 }
 
@@ -91,14 +94,6 @@ static _Noreturn void report_interior(const struct checker *checker,
            "of the object and an offset",
            place_of(checker, slot).text, *slot - target, name_of(target).text);
     fg_abort_with_backtrace(NULL);
-}
-
-/* The few blocks that hold both ages count as neither. */
-static bool is_young(const char *object)
-{
-    const struct block *block = block_at(object);
-    return has_flag(object, CONDEMNED) &&
-           (block->role == LARGE || block->old == 0);
 }
 
 /* A trace function may hand over a decoded copy of the slot. */
@@ -116,7 +111,7 @@ static bool was_reported(const struct checker *checker, const void *slot)
 static void check_barrier(const struct checker *checker, const void *slot,
                           const char *target)
 {
-    if (!checker->checks_barrier || target == NULL || !is_young(target) ||
+    if (!checker->checks_barrier || target == NULL || has_state(target, OLD) ||
         was_reported(checker, slot))
         return;
     fg_say("%s was given a pointer to a newer %s without GC_SET; use GC_SET "
@@ -151,6 +146,18 @@ static void check_slots(gc_visitor *visitor, any_pointer *slots, size_t count)
         check_slot((struct checker *)visitor, &slots[i]);
 }
 
+static void check_cursors(gc_visitor *visitor, any_pointer *slots, size_t count)
+{
+    const struct checker *checker = (struct checker *)visitor;
+    for (size_t i = 0; i < count; i++) {
+        char *target = fg_find_object(slots[i]);
+        if (target == NULL)
+            check_slot(checker, &slots[i]);
+        else if (!has_flag(target, HEADERLESS))
+            check_barrier(checker, &slots[i], target);
+    }
+}
+
 /* A word that is a young object's very address is taken to be no accident. */
 static void check_words(gc_visitor *visitor, const any_word *words,
                         size_t count)
@@ -177,15 +184,14 @@ static void excuse_object(char *object, void *unused)
 {
     (void)unused;
     if (header_kind(*header_of(object)) == UNTYPED)
-        fg_visit_object(object, &(gc_visitor){NULL, excuse_words});
+        fg_visit_object(object, &(gc_visitor){NULL, NULL, excuse_words});
 }
 
-static void check_object(char *object, void *is_minor)
+static void check_object(char *object, void *context)
 {
-    struct checker checker = {{check_slots, check_words},
-                              object,
-                              *(bool *)is_minor &&
-                                  !has_flag(object, CONDEMNED)};
+    struct checker checker = *(const struct checker *)context;
+    checker.holder = object;
+    checker.checks_barrier &= has_state(object, OLD);
     fg_visit_object(object, &checker.visitor);
     if (header_type(*header_of(object)) == WEAK_TYPE) {
         checker.checks_barrier = false;
@@ -193,33 +199,17 @@ static void check_object(char *object, void *is_minor)
     }
 }
 
-void fg_each_object(void (*take)(char *object, void *context), void *context)
-{
-    struct block *lists[] = {fg_from_space, fg_space.young, fg_space.old};
-    for (size_t list = 0; list < COUNT_OF(lists); list++) {
-        FOR_EACH_BLOCK (block, lists[list]) {
-            if (block->role == LARGE && !block->is_guarded)
-                take(block->object, context);
-            if (block->role != BUMP || block->is_guarded)
-                continue;
-            fg_index_block(block);
-            FOR_EACH_LINE (line, block)
-                FOR_EACH_BIT (i, line->start)
-                    take(address_of_bit(line, (unsigned)i), context);
-        }
-    }
-}
-
 void fg_verify_heap(const struct flip *flip, bool before)
 {
-    bool is_minor = before && flip->kind == MINOR;
-    struct checker roots = {{check_slots, check_words}, NULL, false};
+    struct checker checker = {{check_slots, check_cursors, check_words},
+                              .from_space = flip->from_space};
     if (before)
-        fg_check_headers();
+        fg_check_headers(flip->from_space);
     else
         fg_fence_heap();
-    fg_visit_exact_roots(&flip->roots, &roots.visitor);
-    fg_each_object(check_object, &is_minor);
-    if (!before && fg_settings.generational)
-        fg_each_object(excuse_object, NULL);
+    fg_visit_exact_roots(&flip->roots, &checker.visitor);
+    checker.checks_barrier = before && fg_heap.has_barrier;
+    fg_each_object(flip->from_space, check_object, &checker);
+    if (!before && fg_heap.has_barrier)
+        fg_each_object(NULL, excuse_object, NULL);
 }

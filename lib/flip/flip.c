@@ -1,153 +1,183 @@
-/* A flip, phase by phase.  cheney.c has the copying; flipgc-internals(7) has
- * the reasons.
+/* A flip, phase by phase.  trace/cheney.c has the copying; flipgc-internals(7)
+ * has the reasons.
  *
  * No object may move before every pin is known.  If the heap has no ambiguous
- * words, the roots give all the pins, and one pass does the rest.  Otherwise
- * the same trace runs first with nothing movable, as a survey. */
+ * words, the roots give all the pins, and one pass can do the rest.  Otherwise
+ * a mark phase comes first, and is often all there is to do. */
 #include "flip/flip.h"
 
-#include "debug/log.h"
-#include "debug/verify.h"
-#include "flip/barrier.h"
 #include "flip/evacuate.h"
+#include "flip/hooks.h"
+#include "flip/stores.h"
 #include "flip/sweep.h"
 #include "heap/settings.h"
 #include "os/lock.h"
-#include "policy/policy.h"
+#include "policy/limit.h"
 #include "space/guard.h"
 #include "space/mutator.h"
 #include "trace/cheney.h"
 #include "trace/mark.h"
-#include "trace/team.h"
 #include "trace/to-space.h"
+#include "trace/work.h"
 #include "weak/weak.h"
 #include "world/world.h"
 
-struct totals fg_totals;
+/* It outlasts a flip, since the next minor one goes on filling its blocks. */
+static FG_UNSCANNED struct to_space to_space;
 
 static void pin_roots(const any_word *words, size_t count, const char *origin,
                       void *context)
 {
     const struct root_scan *scan = context;
+    gc_visitor *visitor = scan->context;
     (void)origin;
     if (scan->mid_store)
-        fg_allow_for_stores(words, count);
-    fg_pin_words(words, count);
+        fg_allow_for_stores(words, count, visitor);
+    visitor->ambiguous(visitor, words, count);
 }
 
-static void forward_roots(const struct flip *flip)
+static void visit_exact_roots(struct flip *flip)
 {
-    fg_visit_exact_roots(&flip->roots, &fg_forwarder);
-    if (flip->kind == MINOR)
-        fg_visit_remembered(&fg_forwarder);
+    fg_visit_exact_roots(&flip->roots, &flip->tracer->visitor);
+    if (flip->record.kind == MINOR)
+        flip->record.rescanned =
+            fg_visit_remembered(OLD, &flip->tracer->visitor);
 }
 
 static void trace(struct flip *flip)
 {
-    forward_roots(flip);
-    fg_scan_as_team(flip);
-    fg_settle_ties(flip->kind == MINOR);
+    visit_exact_roots(flip);
+    fg_scan(flip->tracer);
+    fg_run_hooks(AFTER_TRACE, flip);
+    fg_settle_weak_entries(flip->tracer, flip->record.kind == MINOR);
+    fg_run_hooks(AFTER_WEAK, flip);
 }
 
 static void copy_in_one_pass(struct flip *flip)
 {
-    fg_choose_all_blocks();
+    fg_choose_all_blocks(flip);
+    fg_begin_moving(flip->tracer);
     trace(flip);
 }
 
-static void survey_and_copy(struct flip *flip)
+static void mark_and_copy(struct flip *flip)
 {
     trace(flip);
     if (!fg_choose_sparse_blocks(flip))
         return;
-    forward_roots(flip);
-    fg_forward_ties();
-    fg_scan_kept_objects();
+    fg_begin_moving(flip->tracer);
+    visit_exact_roots(flip);
+    fg_forward_weak_entries(flip->tracer);
+    FOR_EACH_BLOCK (block, flip->from_space)
+        fg_rescan_block(flip->tracer, block);
+    fg_scan(flip->tracer);
 }
 
-/* Only a minor flip tells the old from the young.  So that a missed GC_SET is
- * always named, a full one first begins as that. */
-static void verify_as_minor(struct flip flip)
+static void begin_trace(struct flip *flip)
 {
-    char *mark_stack[64];
-    fg_begin_marking(mark_stack, COUNT_OF(mark_stack));
-    flip.kind = MINOR;
-    fg_condemn(&flip);
-    if (fg_scan_ambiguous_roots(&flip.roots) == NULL)
-        fg_verify_heap(&flip, true);
-    fg_reprieve();
+    const struct flip_plan *plan = &flip->plan;
+    bool minor = flip->record.kind == MINOR;
+    flip->trace = (struct trace){.number = FLIP_TRACE,
+                                 .condemned = CONDEMNED,
+                                 .mark = MARKED,
+                                 .alive = minor ? MARKED | OLD : MARKED,
+                                 .grey = GREY,
+                                 .pinned = PINNED,
+                                 .pins_exactly = plan->workers == 1,
+                                 .trusts_slots = plan->trusts_slots,
+                                 .address_mask = plan->address_mask,
+                                 .stays = ANCHORED,
+                                 .workers = plan->workers,
+                                 .seats = 1,
+                                 .to = &to_space};
+    fg_begin_tracer(flip->tracer, &flip->trace, 0);
+    flip->roots.take = pin_roots;
+    flip->roots.context = &flip->tracer->visitor;
+    if (!minor)
+        fg_leave_to_space(&to_space);
+    to_space.is_full = false;
+    to_space.block_size = plan->block_size;
+    to_space.recycles = plan->recycles;
+    to_space.leaves_bulky = !plan->moves_all && !plan->has_mark_phase;
+}
+
+static void trace_and_move(struct flip *flip)
+{
+    fg_lend_reserve(true);
+    if (flip->plan.has_mark_phase)
+        mark_and_copy(flip);
+    else
+        copy_in_one_pass(flip);
+    fg_lend_reserve(false);
+    flip->record.copied = fg_close_to_space(&to_space);
+    flip->record.survived += flip->record.copied;
+    flip->record.ran_out_of_room = to_space.is_full;
+    flip->record.workers = flip->trace.seats;
 }
 
 static const char *collect(struct flip *flip)
 {
-    char *mark_stack[MARK_STACK];
     fg_give_up_own_runs();
     fg_settle_mutators();
     if (fg_settings.serves_malloc)
         fg_guard_changed_pages();
-    if (fg_settings.verify && flip->kind != MINOR && fg_ages_are_known())
-        verify_as_minor(*flip);
-    fg_begin_marking(mark_stack, COUNT_OF(mark_stack));
+    fg_run_hooks(AFTER_STOP, flip);
+
     fg_condemn(flip);
+    flip->plan = fg_plan_flip(&flip->record);
+    begin_trace(flip);
     const char *failure = fg_scan_ambiguous_roots(&flip->roots);
     if (failure != NULL) {
-        fg_reprieve();
+        fg_undo_condemn(flip);
         return failure;
     }
-    if (fg_settings.verify)
-        fg_verify_heap(flip, true);
+    fg_run_hooks(AFTER_ROOTS, flip);
+    trace_and_move(flip);
+    ASSERT(stack_depth(flip->tracer) == 0 &&
+           !fg_has_listed_work(&flip->trace, 0));
 
-    fg_plan_evacuation(flip);
-    fg_open_to_space(flip);
-    if (flip->has_survey)
-        survey_and_copy(flip);
-    else
-        copy_in_one_pass(flip);
-    fg_close_to_space(flip);
-
-    fg_restart_barrier();
+    fg_restart_barrier(&flip->trace);
+    fg_run_hooks(BEFORE_SWEEP, flip);
     fg_sweep(flip);
-    if (fg_settings.verify)
-        fg_verify_heap(flip, false);
+    fg_run_hooks(AFTER_SWEEP, flip);
     return NULL;
 }
 
-static void add_to_totals(const struct flip *flip)
-{
-    bool minor = flip->kind == MINOR;
-    fg_totals.flips++;
-    fg_totals.minor_flips += minor;
-    fg_totals.live = (minor ? fg_totals.live : 0) + flip->survived;
-    fg_totals.copied += flip->copied;
-    fg_totals.pinned = flip->pinned;
-    fg_totals.pause += flip->pause;
-    fg_totals.longest_pause = max_size(fg_totals.longest_pause, flip->pause);
-}
+struct order {
+    enum flip_kind kind;
+    const void *const *arguments;
+    bool is_done;
+};
 
+/* The state lies on the collector's stack, which is never taken for roots. */
 static void flip_aside(void *argument, char *left_at)
 {
-    struct flip *flip = argument;
-    flip->roots.take = pin_roots;
-    flip->roots.left_at = left_at;
-    flip->started = fg_now();
-    flip->failure = fg_stop_world();
-    if (flip->failure == NULL)
-        flip->failure = collect(flip);
+    struct order *order = argument;
+    struct tracer tracer;
+    struct flip flip = {
+        .record = {.kind = order->kind, .started = fg_now()},
+        .roots = {.left_at = left_at, .arguments = order->arguments},
+        .tracer = &tracer};
+    struct flip_record *record = &flip.record;
+    fg_run_hooks(BEFORE_STOP, &flip);
+    record->failure = fg_stop_world();
+    if (record->failure == NULL)
+        record->failure = collect(&flip);
     fg_resume_world();
-    flip->pause = fg_now() - flip->started;
+    record->pause = fg_now() - record->started;
+    record->roots = flip.roots.bytes;
+    record->stopped = flip.roots.threads;
 
-    if (flip->failure == NULL)
-        add_to_totals(flip);
-    fg_plan_after(flip);
-    fg_log_flip(flip);
+    order->is_done = record->failure == NULL;
+    if (order->is_done)
+        fg_add_to_totals(record);
+    fg_plan_after(record);
+    fg_run_hooks(AFTER_RESUME, &flip);
 }
 
 bool fg_flip(enum flip_kind kind, const void *const *arguments)
 {
-    static struct flip flip;
-    flip = (struct flip){.kind = kind, .roots.arguments = arguments};
-    if (fg_settings.verify)
-        fg_arm_trap();
-    fg_run_aside(flip_aside, &flip);
-    return flip.failure == NULL;
+    struct order order = {kind, arguments, false};
+    fg_run_aside(flip_aside, &order);
+    return order.is_done;
 }

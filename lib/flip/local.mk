@@ -1,9 +1,12 @@
 libcollector_la_SOURCES += \
-	lib/flip/barrier.c \
-	lib/flip/barrier.h \
 	lib/flip/evacuate.c \
 	lib/flip/evacuate.h \
 	lib/flip/flip.c \
 	lib/flip/flip.h \
+	lib/flip/hooks.c \
+	lib/flip/hooks.h \
+	lib/flip/state.h \
+	lib/flip/stores.c \
+	lib/flip/stores.h \
 	lib/flip/sweep.c \
 	lib/flip/sweep.h

@@ -2,13 +2,12 @@
 #ifndef FG_FLIP_SWEEP_H
 #define FG_FLIP_SWEEP_H
 
-#include "flip/flip.h"
+#include "flip/state.h"
 
 void fg_condemn(struct flip *flip);
 
-/* Undoes that, before anything has moved.  The next flip must be a major one.
- */
-void fg_reprieve(void);
+/* Undoes that, and the marking of the roots, before anything is scanned. */
+void fg_undo_condemn(struct flip *flip);
 
 /* Frees the blocks with no survivors.  The others join to-space as they are. */
 void fg_sweep(struct flip *flip);

@@ -117,6 +117,8 @@ static void shelve(struct block *block, enum role role)
 static struct block *carve(struct block *block, char *start, size_t size)
 {
     struct range whole = block_range(block);
+    ASSERT(block->role <= CLEAN && start >= whole.start &&
+           start + size <= whole.end);
     unshelve(block);
     block->start = start;
     block->end = start + size;
@@ -151,7 +153,7 @@ static bool release(struct range range)
     fg_advise_huge_pages((struct range){align_down(range.start, HUGE_PAGE),
                                         align_up(range.end, HUGE_PAGE)},
                          false);
-    fg_release_lines(range);
+    fg_release_states(range);
     return fg_release_memory(range);
 }
 
@@ -240,9 +242,9 @@ static struct block *find_room(size_t size, enum role role)
                : block;
 }
 
-static void put_to_use(struct block *block, char *from, char *to)
+static void put_to_use(struct block *block, char *from, char *to,
+                       unsigned flags)
 {
-    unsigned flags = is_fixed(block) ? IN_USE | HEADERLESS : IN_USE;
     set_owner(block, from, to);
     memset(flags_at(from), (int)flags, (size_t)(to - from) / PAGE);
     fg_footprint.used += (size_t)(to - from);
@@ -250,7 +252,7 @@ static void put_to_use(struct block *block, char *from, char *to)
         fg_unpoison((struct range){from, to});
 }
 
-struct block *fg_take_block(size_t size, enum role role)
+struct block *fg_take_block(size_t size, enum role role, unsigned flags)
 {
     size = round_up(size, fg_system_page());
     if (size >= 1024 * GB || !reserve_descriptors())
@@ -263,17 +265,18 @@ struct block *fg_take_block(size_t size, enum role role)
                             .end = block->end,
                             .role = role,
                             .was_clean = block->role == CLEAN};
-    put_to_use(block, block->start, block->end);
+    put_to_use(block, block->start, block->end, flags);
     return block;
 }
 
 void fg_drop_block(struct block *block)
 {
-    unlink_block(block, BY_STATE);
-    unlink_block(block, BY_NEED);
-    if (block->has_bits)
-        FOR_EACH_LINE (line, block)
-            *line = (struct line){0};
+    ASSERT(block->role > CLEAN && !block->is_owned);
+    ASSERT(fg_footprint.used >= block_size(block));
+    for (enum chain chain = 0; chain < CHAINS; chain++)
+        unlink_block(block, chain);
+    if (block->has_states || fg_heap.is_marking)
+        fg_clear_states(starts_of(block));
     fg_set_flags(block, 0);
     fg_footprint.used -= block_size(block);
 
@@ -293,6 +296,7 @@ bool fg_resize_block(struct block *block, size_t size)
     if (end < block->end) {
         struct block *rest = describe(end, block->end, block->role);
         block->end = end;
+        rest->object = rest->start;
         fg_drop_block(rest);
     } else if (end > block->end) {
         size_t more = (size_t)(end - block->end);
@@ -302,7 +306,7 @@ bool fg_resize_block(struct block *block, size_t size)
             return false;
         link_block(&unused_descriptors, carve(next, next->start, more),
                    BY_STATE);
-        put_to_use(block, block->end, end);
+        put_to_use(block, block->end, end, *flags_at(block->start));
         block->end = end;
     }
     return true;

@@ -3,7 +3,8 @@
 #ifndef FG_HEAP_BLOCK_H
 #define FG_HEAP_BLOCK_H
 
-#include "heap/heap.h"
+#include "heap/marks.h"
+#include "os/spin.h"
 
 enum role {
     DIRTY, /* free, and perhaps resident */
@@ -16,9 +17,10 @@ enum role {
 
 /* A block can be in one list of each sort at once. */
 enum chain {
-    BY_STATE, /* its space, or its bin of free blocks */
-    BY_NEED,  /* those that offer room, or that a flip has yet to scan */
-    CHAINS
+    BY_STATE, /* its generation, or its bin of free blocks */
+    BY_NEED,  /* those of its space that have room */
+    BY_WORK,  /* those that a trace has yet to scan; one for each trace */
+    CHAINS = BY_WORK + TRACES
 };
 
 struct block {
@@ -28,31 +30,29 @@ struct block {
         struct block *next;
         struct block **back; /* NULL when in no list */
     } links[CHAINS];
+    struct space *space;
     enum role role;
-    bool has_bits;         /* its lines may be other than zero */
+    uint8_t scanning;      /* of its objects, if they have no header */
+    bool has_states;       /* they may be other than zero */
     bool was_clean;        /* it was zero when it was taken */
+    bool is_young;         /* it was allocated in since the last flip */
     bool is_owned;         /* a thread allocates in it */
-    bool has_greys;        /* it is in the queue that `next_grey` links */
     bool is_guarded;       /* the program has changed its protection */
-    bool has_weak_entries; /* a weak reference or a finalizer may name part of
-                              it */
+    bool has_weak_entries; /* one may name an object in it */
     bool quarantined;      /* it is dead, and kept from reuse */
     bool is_sealed;        /* and it has no memory behind it */
-    bool is_fenced;        /* see collect/overrun.c */
-    struct block *next_grey;
-    uint64_t token; /* of the tracer that last claimed it */
-    size_t live;    /* bytes in marked objects */
+    bool is_fenced;        /* see debug/overrun.c */
+    struct spin_lock index_lock;
+    size_t live;  /* bytes that its last sweep left in use */
+    char *object; /* its only one, or NULL if it is for many */
     union {
-        struct { /* BUMP: objects here may still lack their start bits */
+        struct { /* BUMP: objects here may still lack their START */
             char *fresh;
             char *fresh_end;
-            size_t old;    /* `live`, when the flip began */
-            size_t pinned; /* of `live`, after a survey */
         };
-        struct { /* LARGE and LARGE_FIXED */
-            char *object;
+        struct { /* with one object */
             size_t size;
-            size_t scanned;
+            size_t scanned[TRACES];
         };
         struct { /* SLAB */
             struct free_slot *free_slots;
@@ -71,8 +71,9 @@ struct footprint {
 };
 extern FG_HIDDEN struct footprint fg_footprint;
 
-/* A block of at least `size` bytes, in no list; NULL if there is no memory. */
-struct block *fg_take_block(size_t size, enum role role);
+/* A block of at least `size` bytes, in no list, whose pages have `flags`; NULL
+ * if there is no memory. */
+struct block *fg_take_block(size_t size, enum role role, unsigned flags);
 
 /* Takes it out of its lists, and frees it. */
 void fg_drop_block(struct block *block);
@@ -105,23 +106,21 @@ FG_INLINE bool is_fixed(const struct block *block)
     return block->role == SLAB || block->role == LARGE_FIXED;
 }
 
-/* The lines that can have bits: a block of one object needs only one. */
-FG_INLINE struct line *first_line(const struct block *block)
+/* The part in which objects can start: a block of one has only one state. */
+FG_INLINE struct range starts_of(const struct block *block)
 {
-    bool single = block->role == LARGE || block->role == LARGE_FIXED;
-    return line_at(single ? block->object : block->start);
+    return block->object != NULL
+               ? (struct range){block->object, block->object + GRANULE}
+               : block_range(block);
 }
 
-FG_INLINE struct line *end_of_lines(const struct block *block)
-{
-    bool single = block->role == LARGE || block->role == LARGE_FIXED;
-    return single ? line_at(block->object) + 1 : line_at(block->end);
-}
-
-#define FOR_EACH_LINE(each, block)                                             \
-    for (struct line *each /* NOLINT(*-parentheses) */ = first_line(block),    \
-                           *each##s_end = end_of_lines(block);                 \
-         (each) < each##s_end; (each)++)
+/* Runs with each object of the block whose state has one of `bits`. */
+#define FOR_EACH_OBJECT(each, block, bits)                                     \
+    for (char *each /* NOLINT(*-parentheses) */ =                              \
+             first_with(starts_of(block), bits);                               \
+         (each) != NULL;                                                       \
+         (each) = first_with(                                                  \
+             (struct range){(each) + GRANULE, starts_of(block).end}, bits))
 
 FG_INLINE void unlink_block(struct block *block, enum chain chain)
 {

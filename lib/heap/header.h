@@ -27,12 +27,15 @@ enum { MAP_WORDS = 16, TYPE_LIMIT = 1 << 16 };
 /* Larger objects have a block to themselves, and stay there. */
 #define LARGEST_MOVABLE (32 * KB)
 
-/* Where an object's pointers are. */
+/* Where an object's pointers are.  A cursor is an exact slot that may point
+ * anywhere into its target, or just past it. */
 enum kind {
     MAPPED,  /* in the words that the header's map names, if any */
+    MIXED,   /* likewise, and its type says which of them are cursors */
     LISTED,  /* where its type says */
     TRACED,  /* where its type's function says */
     REFS,    /* in every word */
+    CURSORS, /* in every word, and each is a cursor */
     UNTYPED, /* perhaps in any word */
     FILLER   /* it is no object, but lets a walk step over unused bytes */
 };
@@ -81,6 +84,14 @@ FG_INLINE bool holds_no_pointers(uint64_t header)
 FG_INLINE char *forwarding_address(uint64_t header)
 {
     return (char *)(header - FORWARDED);
+}
+
+/* The header of an object that may have been copied. */
+FG_INLINE uint64_t current_header(const void *object)
+{
+    uint64_t header = *header_of(object);
+    return (header & FORWARDED) != 0 ? *header_of(forwarding_address(header))
+                                     : header;
 }
 
 FG_INLINE uint64_t first_hash(const void *object, uint64_t header)

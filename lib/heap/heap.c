@@ -6,41 +6,51 @@
 #include "os/memory.h"
 #include "os/sanitizer.h"
 
-/* Marking a heap of this size misses the TLB in the lines as in the objects. */
+/* Marking a heap of this size misses the TLB in the states as in the objects.
+ */
 #define LARGE_HEAP (128 * MB)
 
 FG_UNSCANNED struct heap fg_heap;
-struct settings fg_settings = {.heap_growth = 160};
+struct settings fg_settings = {.heap_growth = 160, .tagged_pointers = true};
 
 static FG_UNSCANNED struct region memory;
-static struct region flags, owners, slabs, lines;
-static struct region remembered[REMEMBERED_LEVELS];
+static struct {
+    struct region states, flags, owners, slabs, cells;
+    struct region tallies[TRACES][MOST_WORKERS];
+    struct region remembered[REMEMBERED_LEVELS];
+} tables;
 
 static struct lock heap_lock;
 static FG_THREAD_LOCAL bool is_forking;
 static FG_THREAD_LOCAL bool was_locked;
 
+/* Makes a table serve `size` bytes of heap, with an entry for each `unit`. */
+#define GROW(table, size, unit)                                                \
+    (grow_table(&tables.table, size, (unit) / sizeof *fg_heap.table) &&        \
+     (fg_heap.table = (void *)tables.table.start, true))
+
+static bool grow_table(struct region *table, size_t size, size_t ratio)
+{
+    if (table->start == NULL)
+        table->limit = memory.limit / ratio;
+    return fg_grow_region(table, min_size(size / ratio + WORD, table->limit));
+}
+
 static bool grow_tables(size_t size)
 {
-    if (!fg_grow_region(&flags, size / PAGE) ||
-        !fg_grow_region(&owners, size / PAGE * sizeof *fg_heap.owners) ||
-        !fg_grow_region(&slabs, size / PAGE * sizeof *fg_heap.slabs) ||
-        !fg_grow_region(&lines, size / LINE * sizeof(struct line)))
-        return false;
-    if (size >= LARGE_HEAP)
+    bool grown = GROW(states, size, GRANULE) && GROW(flags, size, PAGE) &&
+                 GROW(owners, size, PAGE) && GROW(slabs, size, PAGE) &&
+                 GROW(cells, size, PAGE);
+    for (size_t i = 0; i < TRACES * MOST_WORKERS && grown; i++)
+        grown = GROW(tallies[i / MOST_WORKERS][i % MOST_WORKERS], size, PAGE);
+    for (size_t i = 0; i < REMEMBERED_LEVELS && fg_heap.has_barrier; i++)
+        grown = grown && GROW(remembered[i], size, 64 * WORD << 6 * i);
+    if (grown && size >= LARGE_HEAP)
         fg_advise_huge_pages(
-            (struct range){lines.start, lines.start + lines.mapped}, true);
-    fg_heap.flags = (uint8_t *)flags.start;
-    fg_heap.owners = (uint32_t *)owners.start;
-    fg_heap.slabs = (uint16_t *)slabs.start;
-    fg_heap.lines = (struct line *)lines.start;
-    for (int i = 0; i < REMEMBERED_LEVELS && fg_settings.generational; i++) {
-        size /= 64;
-        if (!fg_grow_region(&remembered[i], size + WORD))
-            return false;
-        fg_heap.remembered[i] = (uint64_t *)remembered[i].start;
-    }
-    return true;
+            (struct range){tables.states.start,
+                           tables.states.start + tables.states.mapped},
+            true);
+    return grown;
 }
 
 /* The heap never gives addresses back.  Under `ulimit -v` it must not take the
@@ -80,7 +90,7 @@ struct range fg_extend_heap(size_t size)
     /* Other threads read the tables, up to these bounds, without the lock. */
     fg_heap.base = memory.start;
     __atomic_store_n(&fg_heap.size, memory.mapped, __ATOMIC_RELEASE);
-    if (fg_settings.generational) {
+    if (fg_heap.has_barrier) {
         gc_barrier_.base = (uintptr_t)fg_heap.base;
         gc_barrier_.pages = fg_heap.flags;
         __atomic_store_n(&gc_barrier_.span, fg_heap.size, __ATOMIC_RELEASE);
@@ -90,10 +100,13 @@ struct range fg_extend_heap(size_t size)
     return added;
 }
 
-void fg_release_lines(struct range range)
+void fg_release_states(struct range range)
 {
-    struct range pages = {align_up(line_at(range.start), fg_system_page()),
-                          align_down(line_at(range.end), fg_system_page())};
+    struct range pages = {
+        align_up(fg_heap.states + heap_offset(range.start) / GRANULE,
+                 fg_system_page()),
+        align_down(fg_heap.states + heap_offset(range.end) / GRANULE,
+                   fg_system_page())};
     if (pages.start < pages.end)
         fg_release_memory(pages);
 }

@@ -7,44 +7,63 @@
 
 #include <flipgc.h>
 
-/* The unit of the tables.  Blocks are made of system pages, which may be
- * larger.
- */
+/* The unit of most tables.  A system page may be larger. */
 #define PAGE ((size_t)1 << GC_PAGE_SHIFT_)
 
+/* The unit of the table of states, which marks.h describes. */
+#define GRANULE ((size_t)16)
+
 enum page_flag {
-    WATCHED = GC_PAGE_WATCHED_, /* old objects are here: GC_SET must report */
+    WATCHED = GC_PAGE_WATCHED_, /* GC_SET must report a store here */
     IN_USE = 2,
-    HEADERLESS = 4, /* malloc's */
+    HEADERLESS = 4,
+    DIRECT = 8, /* the tracing loops need not ask the page's space */
 
     /* The rest are set only during a flip. */
-    CONDEMNED = 8, /* what the flip does not reach here is dead */
-    MOVABLE = 16,  /* what it reaches is copied, unless it is marked */
-    CAREFUL = 32,  /* the other flags do not tell the whole story */
-    AWAITED = 64   /* a tie waits for an object here to be reached */
+    CONDEMNED = 16, /* what the flip does not reach here is dead */
+    MOVABLE = 32,   /* what it reaches is copied, unless it is marked */
+    HAS_PINS = 64,  /* an ambiguous word points here */
+    AWAITED = 128   /* a weak entry waits for an object here to be reached */
 };
 
-/* A bit for each word of 512 bytes of heap, at an object's address. */
-struct line {
-    uint64_t start; /* known objects; see fg_index_block */
-    uint64_t mark;  /* kept in place; between flips, the old objects */
-    uint64_t pin;   /* must stay in place */
-    uint64_t grey;  /* marked, not yet scanned, and not on the mark stack */
+/* How a trace finds the pointers in an object that has no header. */
+enum scanning {
+    SCAN_WORDS, /* every word is ambiguous */
+    SCAN_NOTHING,
+    SCAN_BY_VISIT /* its space visits it, whole and on the flipping thread */
 };
-#define LINE (64 * WORD)
+
+/* For a page that is DIRECT and HEADERLESS: its block is cells of one size. */
+struct cell_page {
+    uint32_t reciprocal; /* 2^32 / the cell size, rounded up */
+    uint16_t granules;   /* in a cell */
+    uint8_t position;    /* of the page in its block */
+    uint8_t scanning;
+};
 
 /* The remembered set has a bit per word, and two levels of summary. */
 enum { REMEMBERED_LEVELS = 3 };
 
+/* The threads that can mark at once, and the traces that can be under way: a
+ * flip's, and that of an incremental cycle. */
+enum { MOST_WORKERS = 4, TRACES = 2 };
+
 struct heap {
     char *base;
     size_t size;
-    uint8_t *flags;   /* per page */
-    uint32_t *owners; /* per page: an index in `blocks` */
-    uint16_t *slabs;  /* per page: see fixed.h */
-    struct line *lines;
+    uint8_t *states; /* per granule */
+
+    /* Per page. */
+    uint8_t *flags;
+    uint32_t *owners; /* an index in `blocks` */
+    uint16_t *slabs;  /* see space/fixed.h */
+    struct cell_page *cells;
+    uint16_t *tallies[TRACES][MOST_WORKERS]; /* words marked by each worker */
+
     uint64_t *remembered[REMEMBERED_LEVELS];
     struct block *blocks;
+    bool has_barrier; /* set before the heap first grows, or never */
+    bool is_marking;  /* between flips, so that any block may have marks */
 };
 extern FG_HIDDEN struct heap fg_heap;
 
@@ -54,8 +73,8 @@ bool fg_place_heap(void);
 /* Adds at least `size` bytes to the heap; an empty range if it cannot. */
 struct range fg_extend_heap(size_t size);
 
-/* Gives back the memory of the lines of a part that is not in use. */
-void fg_release_lines(struct range range);
+/* Gives back the memory of the states of a part that is not in use. */
+void fg_release_states(struct range range);
 
 /* The one lock, over all that is not a thread's own. */
 void fg_lock_heap(void);
@@ -81,36 +100,5 @@ FG_INLINE bool has_flag(const void *address, enum page_flag flag)
     return heap_offset(address) < fg_heap.size &&
            (*flags_at(address) & flag) != 0;
 }
-
-FG_INLINE struct line *line_at(const void *address)
-{
-    return &fg_heap.lines[heap_offset(address) / LINE];
-}
-
-FG_INLINE uint64_t bit_at(const void *address)
-{
-    return UINT64_C(1) << ((uintptr_t)address / WORD % 64);
-}
-
-FG_INLINE char *address_of_bit(const struct line *line, unsigned bit)
-{
-    return fg_heap.base + (size_t)(line - fg_heap.lines) * LINE + bit * WORD;
-}
-
-FG_INLINE bool is_marked(const void *object)
-{
-    return (line_at(object)->mark & bit_at(object)) != 0;
-}
-
-FG_INLINE bool is_pinned(const void *object)
-{
-    return (line_at(object)->pin & bit_at(object)) != 0;
-}
-
-/* Runs with `bit` as the number of each bit set in `word`, the lowest first. */
-#define FOR_EACH_BIT(bit, word)                                                \
-    for (uint64_t bit##s = (word), (bit);                                      \
-         bit##s != 0 && ((bit) = (uint64_t)__builtin_ctzl(bit##s), true);      \
-         bit##s &= bit##s - 1)
 
 #endif

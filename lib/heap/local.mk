@@ -4,6 +4,8 @@ libcollector_la_SOURCES += \
 	lib/heap/header.h \
 	lib/heap/heap.c \
 	lib/heap/heap.h \
+	lib/heap/marks.c \
+	lib/heap/marks.h \
 	lib/heap/settings.h \
 	lib/heap/types.c \
 	lib/heap/types.h

@@ -22,7 +22,7 @@ struct named_type {
 static VECTOR(struct named_type) declared;
 static VECTOR(struct field) all_fields;
 static struct table numbers; /* by fingerprint */
-static bool has_traced;
+uint16_t fg_cursor_maps[TYPE_LIMIT];
 
 const struct type *fg_type(unsigned number)
 {
@@ -34,11 +34,6 @@ const struct type *fg_type(unsigned number)
 unsigned fg_type_count(void)
 {
     return FIRST_DECLARED + (unsigned)declared.length;
-}
-
-bool fg_has_traced_types(void)
-{
-    return has_traced;
 }
 
 static size_t field_bytes(const struct type *type)
@@ -78,7 +73,6 @@ static unsigned number_for(const struct type *type)
         return 0;
     entry->value = fg_type_count();
     struct named_type *copy = &declared.items[declared.length++];
-    has_traced |= type->kind == TRACED;
     copy->type = *type;
     copy->type.name = memcpy(copy->name, type->name, NAME_SIZE);
     copy->type.fields = memcpy(all_fields.items + all_fields.length,
@@ -145,7 +139,7 @@ static size_t list_fields(struct field *list,
         size_t size = field.size != 0 ? field.size : stride;
         if (field.size != 0 || field.offset == from)
             list[count++] = (struct field){
-                offset / WORD, min_size(size, stride - offset) / WORD};
+                offset / WORD, min_size(size, stride - offset) / WORD, EXACT};
     }
     return count;
 }

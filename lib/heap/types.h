@@ -7,10 +7,13 @@
 
 #include <flipgc.h>
 
+enum slot_kind { EXACT, CURSOR, AMBIGUOUS };
+
 /* Consecutive slots.  Both figures are in words. */
 struct field {
     size_t offset;
-    size_t count;
+    size_t count : 62;
+    size_t kind : 2;
 };
 
 /* An object is a head, and then any number of elements. */
@@ -29,7 +32,9 @@ enum { UNTYPED_TYPE = 1, ATOMIC_TYPE, WEAK_TYPE, FIRST_DECLARED };
 
 const struct type *fg_type(unsigned number);
 unsigned fg_type_count(void);
-bool fg_has_traced_types(void);
+
+/* By type: the bits of a MIXED object's map that stand for cursors. */
+extern FG_HIDDEN uint16_t fg_cursor_maps[TYPE_LIMIT];
 
 /* The header for a site's objects, less their size; 0 if there is no memory.
  * It needs the heap's lock. */

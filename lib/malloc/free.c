@@ -39,7 +39,7 @@ static void give_back(void *address)
     if (block->has_weak_entries || fg_settings.ignore_free)
         return;
     if (block->role == LARGE_FIXED) {
-        fg_drop_fixed(block);
+        fg_drop_from_space(block);
     } else if (fg_self == NULL) {
         fg_return_slots(block, address, address, 1);
     } else {

@@ -30,9 +30,13 @@ libcollector_la_SOURCES += \
 	lib/os/sanitizer.h \
 	lib/os/signal.c \
 	lib/os/signal.h \
+	lib/os/spin.c \
+	lib/os/spin.h \
 	lib/os/stack.c \
 	lib/os/stack.h \
 	lib/os/symbols.c \
 	lib/os/symbols.h \
 	lib/os/tasks.c \
-	lib/os/tasks.h
+	lib/os/tasks.h \
+	lib/os/worker.c \
+	lib/os/worker.h

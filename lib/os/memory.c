@@ -6,8 +6,9 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-/* The arena is the heap, followed by places of a sixteenth of its size. */
-enum { PLACES_PER_HEAP = 16, PLACES = 48, PLACEMENT_TRIES = 4 };
+/* The arena is the heap, and three times as much for the other regions.  Each
+ * takes one place, or as many as its limit asks for. */
+enum { PLACES_PER_HEAP = 128, PLACES = 3 * 128, PLACEMENT_TRIES = 4 };
 
 static FG_UNSCANNED struct range arena;
 static FG_UNSCANNED char *next_place;
@@ -109,10 +110,11 @@ struct range fg_own_memory_in(struct range range)
 
 static bool place_region(struct region *region)
 {
-    if (next_place == arena.end)
+    size_t size = round_up(max_size(region->limit, 1), place_size);
+    if (size + NEVER_MAPPED > (size_t)(arena.end - next_place))
         return false;
-    *region = (struct region){.start = next_place, .limit = place_size};
-    next_place += place_size;
+    *region = (struct region){.start = next_place, .limit = size};
+    next_place += size;
     return true;
 }
 
@@ -120,6 +122,8 @@ bool fg_grow_region(struct region *region, size_t size)
 {
     if (size <= region->mapped)
         return true;
+    if (next_place == NULL)
+        return false;
     if ((region->start == NULL && !place_region(region)) ||
         size > region->limit)
         return false;

@@ -10,7 +10,11 @@
 
 #define HUGE_PAGE (2 * MB)
 
-/* A zeroed region is an empty one, which gets its place when it first grows. */
+/* At the arena's end, for addresses that are sure to fault. */
+#define NEVER_MAPPED (4 * GB)
+
+/* A zeroed region is an empty one, which gets its place when it first grows.
+ * One that needs over a 128th of the heap's limit sets its own before that. */
 struct region {
     char *start;
     size_t mapped;

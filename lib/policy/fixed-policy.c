@@ -5,9 +5,7 @@
 #include "heap/settings.h"
 #include "os/lock.h"
 #include "policy/limit.h"
-#include "policy/policy.h"
-#include "space/fixed.h"
-#include "trace/mark.h"
+#include "space/large-fixed.h"
 
 #define LEAST_FIXED_HEAP (32 * MB)
 #define LEAST_SPARE (16 * MB)
@@ -56,24 +54,24 @@ bool fg_fixed_is_overspent(size_t size)
         fixed_live = fixed_ebb;
         fg_set_fixed_budget();
     }
-    return fg_fixed.bytes + size > fixed_threshold &&
-           (fg_fixed.bytes > fixed_threshold || fg_now() > rest_ends ||
+    return fixed_bytes() + size > fixed_threshold &&
+           (fixed_bytes() > fixed_threshold || fg_now() > rest_ends ||
             size > excess(fg_soft_limit(), fg_footprint.used));
 }
 
-void fg_plan_fixed_after(const struct flip *flip, size_t root_cost)
+void fg_plan_fixed_after(const struct flip_record *flip, size_t root_cost)
 {
     if (flip->failure != NULL) {
         fixed_threshold =
-            max_size(fixed_threshold, 2 * fg_fixed.bytes + LEAST_BUDGET);
+            max_size(fixed_threshold, 2 * fixed_bytes() + LEAST_BUDGET);
         return;
     }
-    freed_little_fixed =
-        fg_fixed.bytes > fixed_live + fg_fixed_budget() * 3 / 4;
+    freed_little_fixed = fixed_bytes() > fixed_live + fg_fixed_budget() * 3 / 4;
     live = fg_totals.live;
-    fixed_live = fixed_ebb = fg_fixed.bytes;
+    fixed_live = fixed_ebb = fixed_bytes();
     root_bytes = root_cost;
     unwritten = fg_unwritten_bytes;
+    fg_unwritten_bytes = 0;
     bool fruitless = flip->condemned < fg_footprint.used + LEAST_BUDGET / 2;
     rest_ends = fruitless ? fg_now() + PAUSES_OF_REST * flip->pause : 0;
 }
@@ -85,7 +83,7 @@ void fg_trim_after_free(void)
     static size_t spare = LEAST_SPARE;
     static size_t left_by_trim = SIZE_MAX;
     size_t held = fg_footprint.used + fg_footprint.dirty;
-    fixed_ebb = min_size(fixed_ebb, fg_fixed.bytes);
+    fixed_ebb = min_size(fixed_ebb, fixed_bytes());
     if (fg_footprint.dirty <= spare + fg_footprint.used)
         return;
     if (excess(held, left_by_trim) > LEAST_SPARE / 4)

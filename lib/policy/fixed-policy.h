@@ -2,13 +2,13 @@
 #ifndef FG_POLICY_FIXED_POLICY_H
 #define FG_POLICY_FIXED_POLICY_H
 
-#include "flip/flip.h"
+#include "policy/record.h"
 
 void fg_set_fixed_budget(void);
 bool fg_fixed_is_overspent(size_t size);
 
 /* After a major flip, or one that failed.  `root_cost` is in bytes of heap. */
-void fg_plan_fixed_after(const struct flip *flip, size_t root_cost);
+void fg_plan_fixed_after(const struct flip_record *flip, size_t root_cost);
 
 /* How far the space may grow between two flips. */
 size_t fg_fixed_budget(void);

@@ -1,8 +1,9 @@
 #include "policy/limit.h"
 
-#include "flip/flip.h"
+#include "heap/block.h"
 #include "heap/settings.h"
 #include "os/limits.h"
+#include "policy/record.h"
 
 enum { BARREN_FLIPS = 4 };
 

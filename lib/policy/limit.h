@@ -4,6 +4,9 @@
 
 #include "base/base.h"
 
+/* What may be allocated between major flips, however little is live. */
+#define LEAST_BUDGET (8 * MB)
+
 /* Reading the system's limits takes longer than a small program runs, so a
  * space may grow to this size first. */
 #define UNLIMITED_SIZE (4 * MB)

@@ -4,4 +4,6 @@ libcollector_la_SOURCES += \
 	lib/policy/limit.c \
 	lib/policy/limit.h \
 	lib/policy/policy.c \
-	lib/policy/policy.h
+	lib/policy/policy.h \
+	lib/policy/record.c \
+	lib/policy/record.h

@@ -3,10 +3,15 @@
 #include "policy/policy.h"
 
 #include "heap/settings.h"
+#include "os/sandbox.h"
+#include "os/sanitizer.h"
+#include "os/worker.h"
 #include "policy/fixed-policy.h"
 #include "policy/limit.h"
-#include "space/fixed.h"
+#include "space/bump.h"
+#include "space/large-fixed.h"
 #include "space/mutator.h"
+#include "space/object.h"
 #include "space/space.h"
 
 #define LEAST_NURSERY (4 * MB)
@@ -32,14 +37,9 @@ static size_t threads = 1; /* that were allocating, up to MOST_THREADS */
 static size_t budget = UNLIMITED_SIZE;
 static size_t nursery = LEAST_NURSERY;
 static unsigned minors_in_a_row;
-static bool needs_major;
+static bool survivors_move = true;
 
-size_t fg_busy_threads(void)
-{
-    return threads;
-}
-
-size_t fg_expected_survivors(const struct flip *flip)
+static size_t expected_survivors(const struct flip_record *flip)
 {
     if (flip->kind == MINOR)
         return flip->condemned / 4;
@@ -106,7 +106,7 @@ static bool is_overspent(enum space_kind space, size_t size)
 {
     if (space == FIXED)
         return !fg_settings.leaks && fg_fixed_is_overspent(size);
-    return fg_space.spent + size > budget;
+    return fg_generations.spent + size > budget;
 }
 
 bool fg_flip_is_due(enum space_kind space, size_t size)
@@ -117,68 +117,95 @@ bool fg_flip_is_due(enum space_kind space, size_t size)
         fg_learn_limits();
         set_budgets();
     }
-    return is_overspent(space, size) && (space == FIXED || fg_space.spent != 0);
+    return is_overspent(space, size) &&
+           (space == FIXED || fg_generations.spent != 0);
 }
 
 enum flip_kind fg_kind_of_next_flip(void)
 {
-    bool minor =
-        fg_settings.generational && !needs_major && !old_space_is_full();
+    bool minor = fg_settings.generational && !old_space_is_full();
     if (fg_settings.stress != 0)
         return minor && minors_in_a_row < STRESSED_MINORS ? MINOR : COMPACTING;
     return minor ? MINOR : MAJOR;
 }
 
-bool fg_ages_are_known(void)
+/* A nursery is faster in whole blocks, so it leaves the free runs to its
+ * survivors, if those move. */
+bool fg_allocation_recycles(void)
 {
-    return fg_settings.generational && !needs_major;
+    return !fg_settings.generational || !survivors_move;
 }
 
-void fg_require_major_flip(void)
+/* The checking tools keep records that only one thread may change. */
+static unsigned count_workers(void)
 {
-    needs_major = true;
+    if (fg_settings.serves_malloc || fg_sanitized || fg_is_sandboxed())
+        return 1;
+    size_t wanted =
+        fg_settings.workers != 0 ? fg_settings.workers : fg_processors();
+    return (unsigned)min_size(wanted, MOST_WORKERS);
+}
+
+/* Copying in the order of the trace, when the room runs out halfway, leaves
+ * every block partly full and none free.  And a missing root shows only if its
+ * object moves. */
+struct flip_plan fg_plan_flip(const struct flip_record *flip)
+{
+    struct flip_plan plan = {
+        .has_mark_phase = fg_generations.has_untyped ||
+                          fg_room_to_copy() < expected_survivors(flip),
+        .moves_all = flip->kind == COMPACTING || fg_settings.verify ||
+                     fg_settings.stress != 0,
+        .recycles = !fg_settings.verify,
+        .block_size = fg_settings.verify ? 0 : BLOCK_SIZE,
+        .workers = 1,
+        .trusts_slots = !fg_settings.serves_malloc,
+        .address_mask =
+            fg_settings.tagged_pointers ? ADDRESS_BITS : UINT64_MAX};
+    if (plan.has_mark_phase && !plan.moves_all)
+        plan.workers = count_workers();
+    return plan;
 }
 
 /* A larger nursery gives objects longer to die, but leaves the cache. */
-static void adapt_nursery(const struct flip *flip)
+static void adapt_nursery(const struct flip_record *flip)
 {
     size_t size = nursery_budget() / threads;
+    survivors_move = flip->copied > flip->survived / 2;
     if (flip->survived > flip->condemned / 12)
         nursery = min_size(max_size(2 * size, nursery), LARGEST_NURSERY);
     else if (flip->survived < flip->condemned / 16)
         nursery = max_size(size / 2, LEAST_NURSERY);
 }
 
-static void note_major(const struct flip *flip)
+static void note_major(const struct flip_record *flip)
 {
     live = fg_totals.live;
     lacked_room = flip->ran_out_of_room;
-    needs_major = false;
     fg_plan_fixed_after(flip, root_bytes);
 }
 
 /* Memory that the next cycle will use is cheaper to keep than to fault in. */
 static size_t spare_for_flips(void)
 {
-    size_t moving = excess(live, fg_fixed.bytes);
+    size_t moving = excess(live, fixed_bytes());
     if (fg_settings.serves_malloc)
         return max_size(budget + moving, fg_fixed_budget());
     return fg_settings.generational ? budget + major_budget() + moving
                                     : budget + moving;
 }
 
-void fg_plan_after(const struct flip *flip)
+void fg_plan_after(const struct flip_record *flip)
 {
     fg_learn_limits();
-    fg_space.spent = 0;
+    fg_generations.spent = 0;
     if (flip->failure != NULL) {
         /* Grow instead, and try again when the heap has doubled. */
         budget = max_size(budget, fg_footprint.used);
         fg_plan_fixed_after(flip, root_bytes);
-        needs_major = true;
         return;
     }
-    root_bytes = (flip->roots.bytes + flip->roots.threads * COST_OF_A_STOP) / 3;
+    root_bytes = (flip->roots + flip->stopped * COST_OF_A_STOP) / 3;
     threads = min_size(fg_count_busy_mutators(), MOST_THREADS);
     minors_in_a_row = flip->kind == MINOR ? minors_in_a_row + 1 : 0;
     if (flip->kind == MINOR)

@@ -3,10 +3,7 @@
 #ifndef FG_POLICY_POLICY_H
 #define FG_POLICY_POLICY_H
 
-#include "flip/flip.h"
-
-/* What may be allocated between major flips, however little is live. */
-#define LEAST_BUDGET (8 * MB)
+#include "policy/record.h"
 
 enum space_kind { COLLECTED, FIXED };
 
@@ -17,17 +14,26 @@ void fg_apply_settings(void);
 bool fg_flip_is_due(enum space_kind space, size_t size);
 enum flip_kind fg_kind_of_next_flip(void);
 
-/* For when the mark bits no longer tell the old objects from the young. */
-void fg_require_major_flip(void);
-bool fg_ages_are_known(void);
+/* Whether new objects should fill the free runs of old blocks. */
+bool fg_allocation_recycles(void);
+
+/* How a flip goes about it. */
+struct flip_plan {
+    bool has_mark_phase; /* all that is live is marked before anything moves */
+    bool moves_all;      /* that can move, whether or not that pays */
+    bool recycles;       /* copies go into the free runs of old blocks */
+    size_t block_size;   /* of the new blocks for them */
+
+    /* See struct trace. */
+    unsigned workers;
+    bool trusts_slots;
+    uint64_t address_mask;
+};
+
+/* For a flip that knows its kind, and has condemned its blocks. */
+struct flip_plan fg_plan_flip(const struct flip_record *flip);
 
 /* Sets the next budgets, and gives back the memory that they will not need. */
-void fg_plan_after(const struct flip *flip);
-
-/* How many threads were allocating before the last flip; at least 1. */
-size_t fg_busy_threads(void);
-
-/* A guess, before the trace. */
-size_t fg_expected_survivors(const struct flip *flip);
+void fg_plan_after(const struct flip_record *flip);
 
 #endif

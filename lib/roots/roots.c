@@ -129,8 +129,9 @@ static const char *scan_all_memory(struct root_scan *scan)
         return "the epoll registrations cannot be read in /proc";
     scan->source = "a block that is never collected";
     if (fg_settings.serves_malloc &&
-        (!scan_guarded_large(scan) || !scan_root_blocks(scan, fg_space.old) ||
-         !scan_root_blocks(scan, fg_space.young)))
+        (!scan_guarded_large(scan) ||
+         !scan_root_blocks(scan, fg_generations.old) ||
+         !scan_root_blocks(scan, fg_generations.young)))
         return unreadable;
     if (known) {
         scan->source = "this thread's stack";

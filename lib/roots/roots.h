@@ -6,8 +6,9 @@
 #include "space/object.h"
 
 struct root_scan {
-    /* The caller's part.  `take` gets this struct as its context. */
+    /* The caller's part.  `take` gets this struct as its last argument. */
     peek_fn *take;
+    void *context;
     char *left_at; /* the calling thread's stack is live from here up */
     const void *const *arguments; /* ARGUMENTS in its call, or NULL */
     bool traces_malloc;           /* even under FLIPGC_LEAKS */

@@ -2,7 +2,7 @@
 
 #include "heap/header.h"
 #include "os/sanitizer.h"
-#include "space/space.h"
+#include "space/bump.h"
 
 #include <string.h>
 
@@ -32,19 +32,14 @@ bool fg_extend_run_unzeroed(struct cursor *cursor, size_t bytes)
 }
 
 /* The header of the first survivor from `position` on, or the block's end. */
-static char *end_of_gap(const struct block *block, const char *position)
+static char *end_of_gap(const struct block *block, char *position)
 {
-    if (block->live == 0 || position >= end_of_objects(block))
-        return end_of_objects(block);
-    const struct line *line = line_at(position + WORD);
-    const struct line *last = line_at(end_of_objects(block));
-    uint64_t starts = line->start & -bit_at(position + WORD);
-    while (starts == 0) {
-        if (line == last)
-            return end_of_objects(block);
-        starts = (++line)->start;
-    }
-    return address_of_bit(line, (unsigned)__builtin_ctzl(starts)) - WORD;
+    char *survivor =
+        block->live != 0
+            ? first_with((struct range){position + WORD, block->end}, OLD)
+            : NULL;
+    ASSERT(survivor == NULL || survivor > position);
+    return survivor != NULL ? survivor - WORD : end_of_objects(block);
 }
 
 /* What ended the gap may have died since, so it is looked for again. */

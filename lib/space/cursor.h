@@ -9,6 +9,9 @@
 
 #include "heap/block.h"
 
+/* For anything larger, a cursor for small objects does not leave its gap. */
+#define SMALL_OBJECT ((size_t)256)
+
 struct cursor {
     struct block *block; /* or NULL, and then so are the rest */
     char *free;

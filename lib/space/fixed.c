@@ -1,7 +1,6 @@
 #include "space/fixed.h"
 
 #include "os/memory.h"
-#include "space/space.h"
 
 #include <string.h>
 
@@ -12,7 +11,7 @@
 struct fixed_space fg_fixed;
 
 /* The slabs that have a free or an uncarved slot. */
-static struct block *offers[SIZE_CLASSES];
+static struct block *recyclable[SIZE_CLASSES];
 
 void fg_start_fixed_space(void)
 {
@@ -29,17 +28,6 @@ void fg_start_fixed_space(void)
     }
 }
 
-struct block *fg_take_fixed(size_t size, enum role role)
-{
-    struct block *block = fg_take_block(size, role);
-    if (block != NULL) {
-        link_block(&fg_space.old, block, BY_STATE);
-        fg_fixed.bytes += block_size(block);
-        fg_space.has_untyped = true;
-    }
-    return block;
-}
-
 static void set_slab_pages(const struct block *slab, unsigned size_class)
 {
     uint16_t *pages = &fg_heap.slabs[heap_offset(slab->start) / PAGE];
@@ -52,8 +40,10 @@ static struct block *new_slab(unsigned size_class)
 {
     size_t size = slot_size(size_class);
     struct block *slab =
-        fg_take_fixed(max_size(SLAB_SIZE / size, 4) * size, SLAB);
+        fg_enlarge_space(&fg_slab_space, max_size(SLAB_SIZE / size, 4) * size);
     if (slab != NULL) {
+        fg_generations.has_untyped = true;
+        slab->scanning = SCAN_BY_VISIT;
         slab->uncarved = slab->start;
         slab->size_class = size_class;
         set_slab_pages(slab, size_class);
@@ -86,14 +76,14 @@ static void carve_slots(struct block *slab)
 
 struct free_slot *fg_take_slots(unsigned size_class, size_t *count)
 {
-    struct block *slab =
-        offers[size_class] != NULL ? offers[size_class] : new_slab(size_class);
+    struct block *slab = recyclable[size_class] != NULL ? recyclable[size_class]
+                                                        : new_slab(size_class);
     if (slab == NULL)
         return NULL;
     if (slab->free_count == 0)
         carve_slots(slab);
     if (uncarved_slots(slab) != 0)
-        link_block(&offers[size_class], slab, BY_NEED);
+        link_block(&recyclable[size_class], slab, BY_NEED);
     else
         unlink_block(slab, BY_NEED);
     struct free_slot *slots = slab->free_slots;
@@ -109,12 +99,16 @@ static size_t bytes_in_use(const struct block *slab)
            slab->free_count * slot_size(slab->size_class);
 }
 
-static void offer_or_drop(struct block *slab)
+static void drop_slab(struct block *slab)
 {
-    if (bytes_in_use(slab) == 0)
-        fg_drop_fixed(slab);
-    else if (slab->free_count != 0 && slab->links[BY_NEED].back == NULL)
-        link_block(&offers[slab->size_class], slab, BY_NEED);
+    set_slab_pages(slab, 0);
+    fg_drop_from_space(slab);
+}
+
+static void list_if_recyclable(struct block *slab)
+{
+    if (slab->free_count != 0 && slab->links[BY_NEED].back == NULL)
+        link_block(&recyclable[slab->size_class], slab, BY_NEED);
 }
 
 void fg_return_slots(struct block *slab, struct free_slot *first,
@@ -123,15 +117,10 @@ void fg_return_slots(struct block *slab, struct free_slot *first,
     seal_slot(last, slab->free_slots);
     slab->free_slots = first;
     slab->free_count += (uint32_t)count;
-    offer_or_drop(slab);
-}
-
-void fg_drop_fixed(struct block *block)
-{
-    if (block->role == SLAB)
-        set_slab_pages(block, 0);
-    fg_fixed.bytes -= block_size(block);
-    fg_drop_block(block);
+    if (bytes_in_use(slab) == 0)
+        drop_slab(slab);
+    else
+        list_if_recyclable(slab);
 }
 
 void fg_note_weak_entry(struct block *block)
@@ -143,40 +132,59 @@ void fg_note_weak_entry(struct block *block)
 
 /* malloc does not zero, so a dead object's pointers would live on in the next.
  */
-static size_t sweep_slab(struct block *slab)
+static bool sweep_slab(struct block *slab, struct sweep *sweep)
 {
     size_t size = slot_size(slab->size_class);
     for (char *slot = slab->uncarved; slot > slab->start;) {
         slot -= size;
-        if (!is_marked(slot) && !is_free_slot(slot))
+        if (!has_state(slot, sweep->mark) && !is_free_slot(slot))
             push_slot(slab, memset(slot, 0, size));
     }
-    return bytes_in_use(slab);
+    fg_clear_state_bits(block_range(slab), UINT8_MAX);
+    slab->live = bytes_in_use(slab);
+    sweep->survived += slab->live;
+    sweep->pinned += slab->live;
+    list_if_recyclable(slab);
+    return slab->live != 0;
 }
 
-size_t fg_sweep_fixed(struct block *block)
+static char *find(struct block *slab, const char *address)
 {
-    size_t live = 0;
-    if (block->role == SLAB)
-        live = sweep_slab(block);
-    else if (is_marked(block->object))
-        live = block->size + 1;
-    FOR_EACH_LINE (line, block)
-        if (line->mark != 0)
-            *line = (struct line){0};
-    block->has_bits = false;
-    if (block->role == SLAB)
-        offer_or_drop(block);
-    else if (live == 0)
-        fg_drop_fixed(block);
-    return live;
+    return slot_around(slab, address);
 }
+
+static size_t extent(const struct block *slab, const char *slot)
+{
+    (void)slot;
+    return slot_size(slab->size_class);
+}
+
+static size_t size_of(const struct block *slab, const char *slot)
+{
+    return extent(slab, slot) - 1;
+}
+
+static void visit(char *slot, size_t from, size_t to, gc_visitor *visitor)
+{
+    if (!is_free_slot(slot))
+        visitor->ambiguous(visitor, (any_word *)(slot + from),
+                           round_up(to - from, WORD) / WORD);
+}
+
+struct space fg_slab_space = {.role = SLAB,
+                              .flags = IN_USE | HEADERLESS,
+                              .find = find,
+                              .size = size_of,
+                              .extent = extent,
+                              .visit = visit,
+                              .sweep = sweep_slab,
+                              .drop = drop_slab};
 
 size_t fg_unused_slab_bytes(void)
 {
     size_t unused = 0;
     for (unsigned i = 1; i < SIZE_CLASSES; i++)
-        for (struct block *slab = offers[i]; slab != NULL;
+        for (struct block *slab = recyclable[i]; slab != NULL;
              slab = slab->links[BY_NEED].next)
             unused += block_size(slab) - bytes_in_use(slab);
     return unused;

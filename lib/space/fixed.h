@@ -1,12 +1,12 @@
-/* The fixed space, which serves malloc: slabs of slots of one size, and whole
- * blocks (large-fixed.h).  Its objects have no header and never move.
+/* The fixed space, which serves malloc: slabs of slots of one size, and
+ * large objects (large-fixed.h).  Its objects have no header and never move.
  *
  * A slot is at least a byte larger than its object, so that a pointer just past
  * the end keeps the right one alive. */
 #ifndef FG_SPACE_FIXED_H
 #define FG_SPACE_FIXED_H
 
-#include "heap/block.h"
+#include "space/space.h"
 
 /* Steps of 16 bytes up to 128, and then eight for each doubling.  0 is none. */
 enum { SIZE_CLASSES = 73, SLOT_STEP = 16 };
@@ -25,11 +25,11 @@ struct __attribute__((may_alias)) free_slot {
 
 struct fixed_space {
     uintptr_t secret;
-    size_t bytes; /* in its blocks */
     uint32_t sizes[SIZE_CLASSES];
     uint8_t classes[LARGEST_SLOT / SLOT_STEP]; /* by object size / SLOT_STEP */
 };
 extern FG_HIDDEN struct fixed_space fg_fixed;
+extern FG_HIDDEN struct space fg_slab_space;
 
 FG_INLINE size_t slot_size(unsigned size_class)
 {
@@ -74,14 +74,8 @@ struct free_slot *fg_take_slots(unsigned size_class, size_t *count);
 void fg_return_slots(struct block *slab, struct free_slot *first,
                      struct free_slot *last, size_t count);
 
-struct block *fg_take_fixed(size_t size, enum role role);
-void fg_drop_fixed(struct block *block);
-
 /* Leaves all in the block to the collector: free then does nothing. */
 void fg_note_weak_entry(struct block *block);
-
-/* Frees what is not marked, and returns the bytes that are left in use. */
-size_t fg_sweep_fixed(struct block *block);
 
 /* Slots in threads' caches count as used. */
 size_t fg_unused_slab_bytes(void);

@@ -6,7 +6,7 @@
 
 #include "heap/block.h"
 
-/* The whole ones, by BY_NEED.  They can die; a slab cannot be swept. */
+/* The large ones, by BY_NEED.  They can die; a slab cannot be swept. */
 extern FG_HIDDEN struct block *fg_guarded_large;
 
 /* Guards the blocks that overlap `range`, which may lie anywhere. */

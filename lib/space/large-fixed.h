@@ -5,6 +5,18 @@
 
 #include "space/fixed.h"
 
+extern FG_HIDDEN struct space fg_large_fixed_space;
+
+/* Of the objects that were visited, and so never read.  Whoever asks zeroes it.
+ */
+extern FG_HIDDEN size_t fg_unwritten_bytes;
+
+/* In the blocks of both of malloc's spaces. */
+FG_INLINE size_t fixed_bytes(void)
+{
+    return fg_slab_space.bytes + fg_large_fixed_space.bytes;
+}
+
 /* `slack` is room to grow into. */
 struct block *fg_take_large_fixed(size_t size, size_t align, size_t slack);
 bool fg_resize_large_fixed(struct block *block, size_t size);

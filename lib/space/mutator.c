@@ -1,7 +1,6 @@
 #include "space/mutator.h"
 
 #include "containers/vector.h"
-#include "heap/settings.h"
 #include "space/object.h"
 #include "world/world.h"
 
@@ -99,7 +98,7 @@ struct mutator *fg_begin_call(void)
 
 void fg_end_call(void)
 {
-    if (UNLIKELY(is_exiting) && !fg_settings.generational &&
+    if (UNLIKELY(is_exiting) && !fg_heap.has_barrier &&
         (fg_self == NULL || fg_self->held_count == 0))
         detach(NULL);
 }
@@ -143,7 +142,7 @@ static void settle_stopped(struct mutator *mutator, struct gc_thread_ *thread)
         mutator->small.block->fresh_end = mutator->small.free;
     if (mutator->medium.block != NULL)
         mutator->medium.block->fresh_end = mutator->medium.free;
-    if (has_bumped && fg_settings.generational)
+    if (has_bumped && fg_heap.has_barrier)
         mutator->newest = fg_find_object(thread->free);
 }
 

@@ -1,39 +1,19 @@
-/* Finding objects, and the pointers in them.  These serve every space. */
+/* Finding objects and the pointers in them, whatever their space. */
 #ifndef FG_SPACE_OBJECT_H
 #define FG_SPACE_OBJECT_H
 
-#include "heap/block.h"
 #include "heap/header.h"
+#include "space/space.h"
 
 /* The object that `address` points into or just past, or NULL.  In a slab it
- * may be a free slot.  It needs the lock, and no forwarded header in the block.
- */
+ * may be a free slot.  It needs the heap's lock. */
 char *fg_find_object(const void *address);
-
-/* Gives every object in a block of bumped objects its start bit.  Allocation
- * and copying set none, so that only the blocks that need them pay. */
-void fg_index_block(struct block *block);
-
-/* Whether it could be the header of an object that has `room` bytes at most. */
-bool fg_is_sound_header(uint64_t header, size_t room);
-_Noreturn void fg_report_overrun(const char *header);
 
 /* The bytes that are the program's; and all that the object takes. */
 size_t fg_object_size(const void *object);
 size_t fg_object_bytes(const void *object);
 
 const char *fg_object_type_name(const void *object);
-
-/* An ambiguous word as an address: programs keep tags in the top 16 bits. */
-FG_INLINE char *untag(uint64_t word)
-{
-    return (char *)(word & ((UINT64_C(1) << 48) - 1));
-}
-
-struct gc_visitor {
-    void (*exact)(gc_visitor *visitor, any_pointer *slots, size_t count);
-    void (*ambiguous)(gc_visitor *visitor, const any_word *words, size_t count);
-};
 
 /* Shows the visitor the slots in bytes [from, to) of the object, and perhaps
  * some others of it. */
@@ -43,7 +23,19 @@ void fg_visit_object(char *object, gc_visitor *visitor);
 /* False if a visit to any part of the object is a visit to all of it. */
 bool fg_has_parts(const char *object);
 
-/* A visitor's answer to words that it has no use for. */
-void fg_ignore_words(gc_visitor *visitor, const any_word *words, size_t count);
+/* Visits the words of `range` that belong to objects with one of `bits` in
+ * their states.  The word of a header stands for all of its object, though for
+ * a large one only if the range starts there.  Returns the end of what was
+ * visited, which may lie beyond the range. */
+char *fg_visit_range(struct range range, unsigned bits, gc_visitor *visitor);
+
+/* The bits of an ambiguous word that are an address, if the rest may be a tag.
+ */
+#define ADDRESS_BITS ((UINT64_C(1) << 48) - 1)
+
+FG_INLINE char *untag(uint64_t word)
+{
+    return (char *)(word & ADDRESS_BITS);
+}
 
 #endif

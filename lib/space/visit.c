@@ -1,10 +1,19 @@
-/* The general way through an object's slots.  The Cheney scan has shortcuts for
- * the common kinds, and comes here for the rest. */
-#include "space/object.h"
+#include "space/visit.h"
 
 #include "heap/types.h"
 
-/* The fields of the head or the element at `base`, within [from, to). */
+static void show(gc_visitor *visitor, enum slot_kind kind, char *start,
+                 size_t count)
+{
+    if (kind == EXACT)
+        visitor->exact(visitor, (any_pointer *)start, count);
+    else if (kind == CURSOR)
+        visitor->cursors(visitor, (any_pointer *)start, count);
+    else
+        visitor->ambiguous(visitor, (any_word *)start, count);
+}
+
+/* The fields of the head or the element at `base`, within `part`. */
 static void visit_fields(char *base, const struct field *fields, size_t count,
                          struct range part, gc_visitor *visitor)
 {
@@ -16,82 +25,77 @@ static void visit_fields(char *base, const struct field *fields, size_t count,
         if (end > part.end)
             end = part.end;
         if (start < end)
-            visitor->exact(visitor, (any_pointer *)start,
-                           (size_t)(end - start) / WORD);
+            show(visitor, fields[i].kind, start, (size_t)(end - start) / WORD);
     }
 }
 
-static void visit_by_type(char *object, const struct type *type,
+static void visit_by_type(struct range object, const struct type *type,
                           struct range part, gc_visitor *visitor)
 {
     if (type->trace != NULL && type->stride == 0) {
-        type->trace(object, visitor);
+        type->trace(object.start, visitor);
         return;
     }
-    visit_fields(object, type->fields, type->head_fields, part, visitor);
+    visit_fields(object.start, type->fields, type->head_fields, part, visitor);
     if (type->trace == NULL && type->element_fields == 0)
         return;
-    char *element = object + type->head;
+    const struct field *fields = type->fields + type->head_fields;
+    char *element = object.start + type->head;
     if (type->trace == NULL && type->stride == WORD) {
-        struct field all = {0, excess((size_t)(part.end - object), type->head) /
-                                   WORD};
+        struct field all = {0, excess(range_size(object), type->head) / WORD,
+                            fields->kind};
         visit_fields(element, &all, 1, part, visitor);
         return;
     }
     if (part.start > element)
         element += (size_t)(part.start - element) / type->stride * type->stride;
-    char *end = object + fg_object_size(object);
-    for (; element < part.end && element + type->stride <= end;
+    for (; element < part.end && element + type->stride <= object.end;
          element += type->stride) {
         if (type->trace != NULL)
             type->trace(element, visitor);
         else
-            visit_fields(element, type->fields + type->head_fields,
-                         type->element_fields, part, visitor);
+            visit_fields(element, fields, type->element_fields, part, visitor);
     }
 }
 
-void fg_visit_part(char *object, size_t from, size_t to, gc_visitor *visitor)
+static void visit_by_map(char *object, uint64_t header, gc_visitor *visitor)
 {
-    uint64_t header = has_flag(object, HEADERLESS) ? make_header(UNTYPED, 0)
-                                                   : *header_of(object);
-    any_pointer *slots = (any_pointer *)object;
+    unsigned cursors =
+        header_kind(header) == MIXED ? fg_cursor_maps[header_type(header)] : 0;
+    FOR_EACH_BIT (i, header_map(header))
+        show(visitor, (cursors >> i & 1) != 0 ? CURSOR : EXACT,
+             object + i * WORD, 1);
+}
+
+void fg_visit_by_header(char *object, size_t size, size_t from, size_t to,
+                        gc_visitor *visitor)
+{
+    uint64_t header = *header_of(object);
+    ASSERT((header & FORWARDED) == 0 && from <= to && to <= size);
     switch (header_kind(header)) {
     case MAPPED:
-        FOR_EACH_BIT (i, header_map(header))
-            visitor->exact(visitor, &slots[i], 1);
+    case MIXED:
+        visit_by_map(object, header, visitor);
         break;
     case REFS:
-        visitor->exact(visitor, slots + from / WORD, (to - from) / WORD);
+        show(visitor, EXACT, object + from, (to - from) / WORD);
+        break;
+    case CURSORS:
+        show(visitor, CURSOR, object + from, (to - from) / WORD);
         break;
     case UNTYPED:
-        visitor->ambiguous(visitor, (any_word *)(object + from),
-                           (to - from) / WORD);
+        show(visitor, AMBIGUOUS, object + from, (to - from) / WORD);
         break;
     default:
-        visit_by_type(object, fg_type(header_type(header)),
+        visit_by_type((struct range){object, object + size},
+                      fg_type(header_type(header)),
                       (struct range){object + from, object + to}, visitor);
     }
 }
 
-void fg_visit_object(char *object, gc_visitor *visitor)
+bool fg_header_has_parts(uint64_t header)
 {
-    fg_visit_part(object, 0, fg_object_size(object), visitor);
-}
-
-bool fg_has_parts(const char *object)
-{
-    if (has_flag(object, HEADERLESS))
-        return true;
-    uint64_t header = *header_of(object);
     return header_kind(header) == TRACED
                ? fg_type(header_type(header))->stride != 0
-               : header_kind(header) != MAPPED;
-}
-
-void fg_ignore_words(gc_visitor *visitor, const any_word *words, size_t count)
-{
-    (void)visitor;
-    (void)words;
-    (void)count;
+               : header_kind(header) > MIXED;
 }

@@ -7,135 +7,163 @@
  * skips no more, which leaves the plain algorithm. */
 #include "trace/cheney.h"
 
-#include "trace/forward.h"
-#include "trace/mark.h"
+#include "os/lock.h"
+#include "trace/keep.h"
+#include "trace/parallel.h"
 #include "trace/to-space.h"
+#include "trace/work.h"
 
-/* How far prefetches lead, in slots and in marked objects. */
-enum { LOOKAHEAD = 12, HANDFUL = 16 };
+/* Keeps what the slot points at, and rewrites the slot if that has moved. */
+static void forward_slowly(struct tracer *tracer, any_pointer *slot,
+                           enum slot_kind kind)
+{
+    char *object = fg_condemned_target(tracer->trace, *slot, kind);
+    if (object == NULL || is_alive(tracer->trace, object))
+        return;
+    char *moved = NULL;
+    if (has_flag(object, MOVABLE)) {
+        uint64_t header = *header_of(object);
+        moved = (header & FORWARDED) != 0
+                    ? forwarding_address(header)
+                    : fg_copy(tracer->trace, object, header);
+    }
+    if (moved != NULL)
+        *slot = moved + (*slot - object);
+    else
+        fg_keep(tracer, object);
+}
 
-#define NEEDS_CARE (FORWARDED | ANCHORED | SALT_MASK | LONG_MASK)
-
-/* What the loops keep in registers.  The compiler cannot: for all it knows,
- * each store to a slot changes every variable. */
-struct registers {
+struct copier {
+    struct registers r;
+    struct to_space *to;
     char *free;
-    struct heap_view heap;
+    uint64_t needs_care; /* header bits */
+    bool trusts_slots;
 };
 
-FG_INLINE struct registers load_registers(void)
+FG_INLINE struct copier load_copier(struct tracer *tracer)
 {
-    return (struct registers){fg_tracer->to.free, view_heap()};
+    const struct trace *trace = tracer->trace;
+    return (struct copier){
+        load_registers(tracer), trace->to, trace->to->small.free,
+        FORWARDED | SALT_MASK | LONG_MASK | trace->stays, trace->trusts_slots};
 }
 
-FG_INLINE void save_registers(const struct registers *r)
+FG_INLINE void save_copier(const struct copier *c)
 {
-    r->heap.tracer->to.free = r->free;
-    r->heap.tracer->grey.top = r->heap.grey_top;
+    c->to->small.free = c->free;
+    c->r.tracer->top = c->r.top;
 }
 
-/* Lets the loops call a function that knows only the variables. */
-#define ASIDE(r, call)                                                         \
+/* Lets the loops call a function that knows only the tracer. */
+#define ASIDE(c, call)                                                         \
     do {                                                                       \
-        save_registers(r);                                                     \
-        call;                                                                  \
-        *(r) = load_registers();                                               \
+        (c)->to->small.free = (c)->free;                                       \
+        WITH_TRACER(&(c)->r, call);                                            \
+        (c)->free = (c)->to->small.free;                                       \
     } while (0)
 
-/* fg_forward, with the common cases in line. */
-FG_INLINE void forward(struct registers *r, any_pointer *slot)
+/* The same, with the common cases in line. */
+FG_INLINE void forward(struct copier *c, any_pointer *slot, enum slot_kind kind)
 {
     char *object = *slot;
-    size_t offset = (uintptr_t)object - r->heap.base;
-    if (offset >= r->heap.size)
+    size_t offset = (uintptr_t)object - c->r.base;
+    if (offset >= c->r.size)
         return;
-    unsigned flags = page_flags(&r->heap, object);
-    if (LIKELY(flags == (IN_USE | CONDEMNED | MOVABLE) && offset % WORD == 0)) {
+    unsigned flags = c->r.flags[offset / PAGE];
+    if ((flags & CONDEMNED) == 0)
+        return;
+    unsigned state = c->r.states[offset / GRANULE];
+    if (LIKELY((flags & (DIRECT | HEADERLESS | AWAITED)) == DIRECT &&
+               offset % WORD == 0 &&
+               ((kind == EXACT && c->trusts_slots) ||
+                (state & (START | ODD)) == start_bits(object)))) {
+        if ((state & c->r.alive) != 0)
+            return;
+        if ((flags & MOVABLE) == 0) {
+            c->r.states[offset / GRANULE] =
+                (uint8_t)(state | MARKED | start_bits(object));
+            push(&c->r, object);
+            return;
+        }
         uint64_t header = *header_of(object);
-        if (LIKELY((header & NEEDS_CARE) == 0 &&
-                   (uintptr_t)r->free + header_bytes(header) <
-                       (uintptr_t)r->heap.tracer->to.top_of_space)) {
-            *slot = UNLIKELY((header & ALIGN16) != 0)
-                        ? copy_aligned(&r->free, object, header)
-                        : copy(&r->free, object, header);
+        if (LIKELY((header & c->needs_care) == 0 &&
+                   (uintptr_t)c->free + header_bytes(header) <
+                       (uintptr_t)c->to->small.gap_end)) {
+            *slot = copy(&c->free, object, header);
             return;
         }
         if ((header & FORWARDED) != 0) {
             *slot = forwarding_address(header);
             return;
         }
-    } else if ((flags & CONDEMNED) == 0) {
-        return;
-    } else if (flags == (IN_USE | CONDEMNED) && offset % WORD == 0) {
-        keep_bumped(&r->heap, object, &fg_heap.lines[offset / LINE]);
-        return;
     }
-    ASIDE(r, fg_forward(slot));
+    ASIDE(c, forward_slowly(c->r.tracer, slot, kind));
 }
 
-/* Copying starts with an object's header, and marking with its bits. */
-FG_INLINE void prefetch_for_forward(const char *value)
+FG_INLINE void forward_array(gc_visitor *visitor, any_pointer *slots,
+                             size_t count, enum slot_kind kind)
 {
-    if (heap_offset(value) < fg_heap.size)
-        __builtin_prefetch(
-            fg_is_moving ? (void *)header_of(value) : line_at(value), 1);
+    struct copier c = load_copier(tracer_of(visitor));
+    for (size_t i = 0; i < count; i++) {
+        if (i + LOOKAHEAD < count && has_flag(slots[i + LOOKAHEAD], CONDEMNED))
+            __builtin_prefetch(header_of(slots[i + LOOKAHEAD]), 1);
+        forward(&c, &slots[i], kind);
+    }
+    save_copier(&c);
 }
 
 static void forward_slots(gc_visitor *visitor, any_pointer *slots, size_t count)
 {
-    struct registers r = load_registers();
-    (void)visitor;
-    for (size_t i = 0; i < count; i++) {
-        if (i + LOOKAHEAD < count)
-            prefetch_for_forward(slots[i + LOOKAHEAD]);
-        forward(&r, &slots[i]);
-    }
-    save_registers(&r);
+    forward_array(visitor, slots, count, EXACT);
 }
 
-static void pin_words(gc_visitor *visitor, const any_word *words, size_t count)
+static void forward_cursors(gc_visitor *visitor, any_pointer *slots,
+                            size_t count)
 {
-    (void)visitor;
-    if (!fg_is_moving)
-        fg_pin_words(words, count);
+    forward_array(visitor, slots, count, CURSOR);
 }
 
-gc_visitor fg_forwarder = {forward_slots, pin_words};
+/* What ambiguous words point at is marked already. */
+void fg_begin_moving(struct tracer *tracer)
+{
+    ASSERT(tracer->trace->number == FLIP_TRACE && tracer->seat == 0);
+    tracer->trace->is_moving = true;
+    tracer->visitor =
+        (gc_visitor){forward_slots, forward_cursors, fg_ignore_words};
+}
 
-FG_INLINE void scan_object(struct registers *r, char *object, uint64_t header)
+FG_INLINE void scan_object(struct copier *c, char *object, uint64_t header)
 {
     any_pointer *slots = (any_pointer *)object;
-    if (LIKELY((header & KIND_MASK) == 0)) {
+    if (LIKELY(header_kind(header) == MAPPED)) {
         FOR_EACH_BIT (i, header_map(header))
-            forward(r, &slots[i]);
-    } else if (header_kind(header) == UNTYPED) {
-        size_t count = fg_is_moving ? 0 : header_payload(header) / WORD;
-        for (size_t i = 0; i < count; i++)
-            pin_word(&r->heap, (uintptr_t)slots[i]);
-    } else if (header_kind(header) == REFS) {
-        ASIDE(r, forward_slots(NULL, slots, header_payload(header) / WORD));
-    } else if (header_kind(header) != FILLER) {
-        ASIDE(r,
-              fg_visit_part(object, 0, header_payload(header), &fg_forwarder));
+            forward(c, &slots[i], EXACT);
+    } else if (header_kind(header) == MIXED) {
+        unsigned cursors = fg_cursor_maps[header_type(header)];
+        FOR_EACH_BIT (i, header_map(header))
+            forward(c, &slots[i], cursors >> i & 1 ? CURSOR : EXACT);
+    } else if (header_kind(header) < UNTYPED) {
+        ASIDE(c, fg_visit_object(object, &c->r.tracer->visitor));
     }
 }
 
 /* [scan, end) is the stretch of copies in hand. */
-static FG_NOINLINE void scan_copies(void)
+static FG_NOINLINE void scan_copies(struct tracer *tracer)
 {
-    struct registers r = load_registers();
-    struct to_space *to = &fg_tracer->to;
+    struct copier c = load_copier(tracer);
+    struct to_space *to = c.to;
     char *scan = to->unscanned;
     char *end = scan;
     for (;;) {
-        if (to->unscanned != r.free) {
+        if (to->unscanned != c.free) {
             if (end != to->unscanned || to->skipped.length < DEEP) {
                 if (scan != end)
                     to->skipped.items[to->skipped.length++] =
                         (struct range){scan, end};
                 scan = to->unscanned;
             }
-            end = to->unscanned = r.free;
+            end = to->unscanned = c.free;
         } else if (scan == end) {
             if (to->skipped.length == 0)
                 break;
@@ -145,78 +173,54 @@ static FG_NOINLINE void scan_copies(void)
         uint64_t header = *(any_word *)scan;
         char *object = scan + WORD;
         scan += header_bytes(header);
-        scan_object(&r, object, header);
+        scan_object(&c, object, header);
     }
-    save_registers(&r);
+    save_copier(&c);
 }
 
-/* Objects that stay in place come off the mark stack a handful at a time, so
- * that their prefetches overlap.  Children that were made before their parents
- * lie below them, so the prefetches lead both ways. */
-static FG_NOINLINE void scan_marked(void)
+/* Headerless objects have ambiguous words, so a mark phase has seen to them. */
+static FG_NOINLINE void scan_marked(struct tracer *tracer)
 {
-    struct registers r = load_registers();
-    char **bottom = fg_tracer->grey.bottom;
-    while (r.heap.grey_top != bottom) {
-        char *handful[HANDFUL];
-        size_t count = min_size((size_t)(r.heap.grey_top - bottom), HANDFUL);
+    struct copier c = load_copier(tracer);
+    char *handful[HANDFUL];
+    for (size_t count; (count = pop_handful(&c.r, handful)) != 0;) {
         for (size_t i = 0; i < count; i++) {
-            handful[i] = *--r.heap.grey_top;
-            __builtin_prefetch(header_of(handful[i]));
-            __builtin_prefetch(handful[i] + AHEAD);
-            __builtin_prefetch(handful[i] - AHEAD);
+            ASSERT((uintptr_t)handful[i] % WORD != NO_HEADER);
+            uint64_t header = *header_of(handful[i]);
+            tally(&c.r, handful[i], header_bytes(header));
+            scan_object(&c, handful[i], header);
         }
-        for (size_t i = 0; i < count; i++) {
-            char *object = handful[i];
-            if (UNLIKELY((uintptr_t)object % WORD == GREY_SLOT)) {
-                ASIDE(&r, fg_scan_slot(object - GREY_SLOT));
-                continue;
-            }
-            if (UNLIKELY(must_claim(&r.heap, object)))
-                ASIDE(&r, fg_claim(block_at(object)));
-            uint64_t header = *header_of(object);
-            block_at(object)->live += header_bytes(header);
-            scan_object(&r, object, header);
-        }
-        if (r.heap.token != 0 && count == HANDFUL)
-            ASIDE(&r, fg_attend_to_others());
     }
-    save_registers(&r);
+    save_copier(&c);
 }
 
-void fg_scan(void)
+void fg_scan(struct tracer *tracer)
 {
-    const struct to_space *to = &fg_tracer->to;
+    const struct to_space *to = tracer->trace->to;
+    if (!tracer->trace->is_moving) {
+        fg_mark_until(tracer, FOREVER);
+        return;
+    }
     for (;;) {
-        if (to->unscanned != to->free || to->skipped.length != 0)
-            scan_copies();
-        else if (fg_tracer->grey.top != fg_tracer->grey.bottom)
-            scan_marked();
-        else if (!fg_scan_large_part(&fg_forwarder) && !fg_refill_mark_stack())
+        if (to->unscanned != to->small.free || to->skipped.length != 0)
+            scan_copies(tracer);
+        else if (stack_depth(tracer) != 0)
+            scan_marked(tracer);
+        else if (fg_take_work(tracer) == 0)
             return;
     }
 }
 
-static void scan_again(const struct block *block)
+void fg_rescan_block(struct tracer *tracer, struct block *block)
 {
-    struct registers r = load_registers();
-    FOR_EACH_LINE (line, block) {
-        FOR_EACH_BIT (i, line->mark) {
-            char *object = address_of_bit(line, (unsigned)i);
-            scan_object(&r, object, *header_of(object));
-        }
+    ASSERT(tracer->trace->is_moving);
+    if (block->role == LARGE && is_marked(block->object)) {
+        fg_list_large(tracer->trace, block);
+    } else if (block->role == BUMP && fg_read_tally(tracer->trace, block)) {
+        struct copier c = load_copier(tracer);
+        FOR_EACH_OBJECT (object, block, MARKED)
+            scan_object(&c, object, *header_of(object));
+        save_copier(&c);
     }
-    save_registers(&r);
-}
-
-void fg_scan_kept_objects(void)
-{
-    FOR_EACH_BLOCK (block, fg_from_space) {
-        if (block->role == BUMP && block->live != 0)
-            scan_again(block);
-        else if (block->role == LARGE && is_marked(block->object))
-            fg_grey_large(block);
-        fg_scan();
-    }
-    fg_scan();
+    fg_scan(tracer);
 }

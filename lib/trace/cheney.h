@@ -1,18 +1,19 @@
-/* The one tracing loop.  It copies what is on movable pages, and marks the rest
- * of what is condemned in place. */
+/* The loop that copies.  It moves what is on movable pages and not marked, and
+ * marks the rest of what is condemned in place. */
 #ifndef FG_TRACE_CHENEY_H
 #define FG_TRACE_CHENEY_H
 
-#include "space/object.h"
+#include "trace/tracer.h"
 
-/* Forwards exact slots, and pins what ambiguous words point at. */
-extern FG_HIDDEN gc_visitor fg_forwarder;
+/* From now on the tracer's visitor forwards.  Every pin must be known. */
+void fg_begin_moving(struct tracer *tracer);
 
-/* Scans until all that has been reached has been scanned. */
-void fg_scan(void);
+/* Scans until all that has been reached has been scanned, by this loop if the
+ * trace is moving, and else by marking. */
+void fg_scan(struct tracer *tracer);
 
-/* Scans every marked object again, for the sake of what moves after a survey.
- */
-void fg_scan_kept_objects(void);
+/* Scans a block's marked objects again, for the sake of what moves after a mark
+ * phase. */
+void fg_rescan_block(struct tracer *tracer, struct block *block);
 
 #endif

@@ -1,167 +1,223 @@
-/* The mark stack is small on purpose.  What overflows it is noted in the grey
- * bits, and comes back in order of address, which memory serves far faster than
- * the order of a large array's elements. */
 #include "trace/mark.h"
 
-#include "os/maps.h"
-#include "space/fixed.h"
-#include "weak/weak.h"
+#include "trace/keep.h"
+#include "trace/work.h"
 
-#define LARGE_PART (4 * KB)
-#define MAY_BE_SPARSE (256 * KB)
+/* The page flags by which the loop tells whether it can do a thing itself. */
+#define PAGE_KIND (DIRECT | HEADERLESS | AWAITED)
 
-enum { LOOKAHEAD = 16 };
+struct marker {
+    struct registers r;
+    uint64_t address_mask;
+    unsigned mark;
+    unsigned pinned;   /* PINNED or 0 */
+    unsigned has_pins; /* HAS_PINS or 0, likewise */
+    bool trusts_slots;
+    bool pins_exactly;
+};
 
-struct block *fg_from_space;
-bool fg_is_moving;
-size_t fg_unwritten_bytes;
-
-void fg_begin_marking(char **stack, size_t capacity)
+FG_INLINE struct marker load_marker(struct tracer *tracer)
 {
-    fg_become_tracer(0, stack, capacity);
-    fg_is_moving = false;
-    fg_unwritten_bytes = 0;
+    const struct trace *trace = tracer->trace;
+    return (struct marker){.r = load_registers(tracer),
+                           .address_mask = trace->address_mask,
+                           .mark = trace->mark,
+                           .pinned = trace->pinned,
+                           .has_pins = trace->pinned != 0 ? HAS_PINS : 0,
+                           .trusts_slots = trace->trusts_slots,
+                           .pins_exactly = trace->pins_exactly};
 }
 
-void fg_abandon_marking(void)
+FG_INLINE bool is_start(unsigned state, const char *address)
 {
-    while (fg_tracer->grey.large != NULL)
-        unlink_block(fg_tracer->grey.large, BY_NEED);
+    return (state & (START | ODD)) == start_bits(address);
 }
 
-void fg_overflow(char *entry)
+FG_INLINE void mark_slot(struct marker *m, char *value, enum slot_kind kind)
 {
-    struct greys *grey = &fg_tracer->grey;
-    struct block *block = block_at(entry);
-    line_at(entry)->grey |= bit_at(entry);
-    if (block->has_greys)
+    size_t offset = (uintptr_t)value - m->r.base;
+    if (offset >= m->r.size)
         return;
-    block->has_greys = true;
-    block->next_grey = NULL;
-    *(grey->first != NULL ? &grey->last->next_grey : &grey->first) = block;
-    grey->last = block;
+    unsigned flags = m->r.flags[offset / PAGE];
+    if ((flags & m->r.condemned) == 0)
+        return;
+    uint8_t *place = &m->r.states[offset / GRANULE];
+    unsigned state = *place;
+    if (UNLIKELY(
+            (flags & PAGE_KIND) != DIRECT || offset % WORD != 0 ||
+            !((kind == EXACT && m->trusts_slots) || is_start(state, value)))) {
+        WITH_TRACER(&m->r, fg_keep_target(m->r.tracer, value, kind));
+    } else if ((state & m->r.alive) == 0) {
+        *place = (uint8_t)(state | m->mark | start_bits(value));
+        push(&m->r, value);
+    }
 }
 
-/* From the top down, so that they come off from the bottom up. */
-bool fg_refill_mark_stack(void)
+/* Only a cell that is in use has START. */
+FG_INLINE void mark_cell(struct marker *m, size_t offset)
 {
-    struct greys *grey = &fg_tracer->grey;
-    struct block *block = grey->first;
-    if (block == NULL)
-        return false;
-    if (fg_has_company)
-        fg_claim(block);
-    size_t tag = block->role == SLAB ? GREY_SLOT : 0;
-    for (struct line *line = end_of_lines(block);
-         line-- != first_line(block);) {
-        while (line->grey != 0) {
-            if (grey->top == grey->limit)
-                return true;
-            unsigned bit = floor_log2(line->grey);
-            line->grey ^= UINT64_C(1) << bit;
-            *grey->top++ = address_of_bit(line, bit) + tag;
+    struct cell_page page = fg_heap.cells[offset / PAGE];
+    size_t granule = offset / GRANULE;
+    if ((m->r.states[granule] & START) == 0) {
+        size_t in_block = page.position * PAGE + offset % PAGE;
+        granule -= in_block / GRANULE -
+                   (in_block * page.reciprocal >> 32) * page.granules;
+    }
+    unsigned state = m->r.states[granule];
+    if ((state & (START | m->r.alive)) != START)
+        return;
+    m->r.states[granule] = (uint8_t)(state | m->mark);
+    if (page.scanning != SCAN_NOTHING)
+        push(&m->r, (char *)m->r.base + granule * GRANULE + NO_HEADER);
+}
+
+/* Most words that point into the heap point at the start of an object. */
+FG_INLINE void mark_word(struct marker *m, uint64_t word)
+{
+    char *address = (char *)(word & m->address_mask);
+    size_t offset = (uintptr_t)address - m->r.base;
+    if (offset >= m->r.size)
+        return;
+    unsigned flags = m->r.flags[offset / PAGE];
+    if ((flags & m->r.condemned) == 0)
+        return;
+    uint8_t *place = &m->r.states[offset / GRANULE];
+    if ((flags & (PAGE_KIND | m->has_pins)) == (DIRECT | m->has_pins) &&
+        LIKELY(is_start(*place, address))) {
+        unsigned state = *place;
+        if ((state & m->r.alive) == 0) {
+            *place = (uint8_t)(state | m->mark | m->pinned);
+            push(&m->r, align_down(address, WORD));
+        } else if (m->pins_exactly) {
+            *place = (uint8_t)(state | m->pinned);
         }
+    } else if ((flags & PAGE_KIND) == (DIRECT | HEADERLESS)) {
+        mark_cell(m, offset);
+    } else {
+        WITH_TRACER(&m->r, fg_keep_target(m->r.tracer, address, AMBIGUOUS));
     }
-    block->has_greys = false;
-    grey->first = block->next_grey;
-    return true;
 }
 
-void fg_grey_large(struct block *block)
+FG_INLINE void mark_array(gc_visitor *visitor, const any_word *words,
+                          size_t count, enum slot_kind kind)
 {
-    block->scanned = 0;
-    if (block->role == LARGE_FIXED
-            ? !block->is_guarded
-            : !holds_no_pointers(*header_of(block->object)))
-        link_block(&fg_tracer->grey.large, block, BY_NEED);
-}
-
-static bool pin_written_part(struct range part, void *unused)
-{
-    (void)unused;
-    fg_pin_words((const any_word *)part.start, range_size(part) / WORD);
-    fg_unwritten_bytes = excess(fg_unwritten_bytes, range_size(part));
-    return true;
-}
-
-/* Programs ask malloc for far more than they use, and to read the rest would
- * take a fault for each page. */
-static void scan_written_parts(struct block *block)
-{
-    const struct mapping heap = {.readable = true};
-    unlink_block(block, BY_NEED);
-    fg_unwritten_bytes += block->size;
-    fg_each_written_part(
-        &heap, (struct range){block->object, block->object + block->size},
-        pin_written_part, NULL);
-    fg_close_pagemap();
-}
-
-bool fg_scan_large_part(gc_visitor *visitor)
-{
-    struct block *block = fg_tracer->grey.large;
-    if (block == NULL)
-        return false;
-    if (block->role == LARGE_FIXED && block->size >= MAY_BE_SPARSE &&
-        !fg_is_moving) {
-        scan_written_parts(block);
-        return true;
-    }
-    size_t from = block->scanned;
-    block->scanned = fg_is_moving && fg_has_parts(block->object)
-                         ? min_size(from + LARGE_PART, block->size)
-                         : block->size;
-    if (block->scanned == block->size)
-        unlink_block(block, BY_NEED);
-    fg_visit_part(block->object, from, block->scanned, visitor);
-    return true;
-}
-
-void fg_keep(char *object)
-{
-    struct greys *grey = &fg_tracer->grey;
-    struct block *block = block_at(object);
-    line_at(object)->mark |= bit_at(object);
-    if (block->role == BUMP)
-        push_grey(&grey->top, grey->limit, object);
-    else if (block->role == SLAB)
-        push_grey(&grey->top, grey->limit, object + GREY_SLOT);
-    else
-        fg_grey_large(block);
-    if ((*flags_at(object) & AWAITED) != 0)
-        fg_wake_ties(object);
-}
-
-void fg_pin_address(const char *address)
-{
-    if (fg_has_company) {
-        if (is_pinned(address))
-            return;
-        fg_claim(block_at(address));
-    }
-    char *object = fg_find_object(address);
-    if (object == NULL)
-        return;
-    line_at(object)->pin |= bit_at(object);
-    if (!is_marked(object))
-        fg_keep(object);
-}
-
-void fg_pin_words(const any_word *words, size_t count)
-{
-    struct heap_view heap = view_heap();
+    struct marker m = load_marker(tracer_of(visitor));
     for (size_t i = 0; i < count; i++) {
-        if (i + LOOKAHEAD < count &&
-            heap_offset(untag(words[i + LOOKAHEAD])) < fg_heap.size)
-            __builtin_prefetch(line_at(untag(words[i + LOOKAHEAD])), 1);
-        pin_word(&heap, words[i]);
+        size_t ahead = i + LOOKAHEAD < count ? words[i + LOOKAHEAD] : 0;
+        if (ahead - m.r.base < m.r.size)
+            __builtin_prefetch(&m.r.states[(ahead - m.r.base) / GRANULE], 1);
+        if (kind == AMBIGUOUS)
+            mark_word(&m, words[i]);
+        else
+            mark_slot(&m, (char *)words[i], kind);
     }
-    heap.tracer->grey.top = heap.grey_top;
+    m.r.tracer->top = m.r.top;
 }
 
-void fg_scan_slot(char *slot)
+static void mark_slots(gc_visitor *visitor, any_pointer *slots, size_t count)
 {
-    if (!is_free_slot(slot))
-        fg_pin_words((const any_word *)slot,
-                     slot_size(block_at(slot)->size_class) / WORD);
+    mark_array(visitor, (any_word *)slots, count, EXACT);
+}
+
+static void mark_cursors(gc_visitor *visitor, any_pointer *slots, size_t count)
+{
+    mark_array(visitor, (any_word *)slots, count, CURSOR);
+}
+
+static void mark_words(gc_visitor *visitor, const any_word *words, size_t count)
+{
+    mark_array(visitor, words, count, AMBIGUOUS);
+}
+
+void fg_begin_tracer(struct tracer *tracer, struct trace *trace, unsigned seat)
+{
+    ASSERT(seat < trace->seats && seat < MOST_WORKERS);
+    tracer->visitor = (gc_visitor){mark_slots, mark_cursors, mark_words};
+    tracer->trace = trace;
+    tracer->seat = seat;
+    tracer->tally = fg_heap.tallies[trace->number][seat];
+    tracer->top = tracer->stack;
+}
+
+/* These return the bytes that they scanned. */
+static size_t scan_by_visit(struct tracer *tracer, char *entry)
+{
+    char *object = align_down(entry, WORD);
+    bool is_serial = entry != object
+                         ? block_at(object)->scanning == SCAN_BY_VISIT
+                         : header_kind(*header_of(object)) == TRACED;
+    if (is_serial && tracer->seat != 0) {
+        fg_defer(tracer, entry);
+        return 0;
+    }
+    size_t bytes = fg_object_bytes(object);
+    if (entry == object)
+        tracer->tally[heap_offset(object) / PAGE] += (uint16_t)(bytes / WORD);
+    fg_visit_object(object, &tracer->visitor);
+    return bytes;
+}
+
+FG_INLINE size_t scan_entry(struct marker *m, char *entry)
+{
+    any_pointer *slots = (any_pointer *)align_down(entry, WORD);
+    size_t words = 0;
+    size_t bytes;
+    if ((uintptr_t)entry % WORD == NO_HEADER) {
+        size_t page = ((uintptr_t)entry - m->r.base) / PAGE;
+        if ((m->r.flags[page] & DIRECT) == 0 ||
+            fg_heap.cells[page].scanning != SCAN_WORDS) {
+            WITH_TRACER(&m->r, bytes = scan_by_visit(m->r.tracer, entry));
+            return bytes;
+        }
+        bytes = fg_heap.cells[page].granules * GRANULE;
+        words = bytes / WORD;
+    } else {
+        uint64_t header = *header_of(entry);
+        bytes = header_bytes(header);
+        ASSERT((header & FORWARDED) == 0 && header_kind(header) != FILLER);
+        if (header_kind(header) == UNTYPED) {
+            words = header_payload(header) / WORD;
+        } else if (header_kind(header) == MAPPED) {
+            FOR_EACH_BIT (i, header_map(header))
+                mark_slot(m, slots[i], EXACT);
+        } else if (header_kind(header) == MIXED) {
+            unsigned cursors = fg_cursor_maps[header_type(header)];
+            FOR_EACH_BIT (i, header_map(header))
+                mark_slot(m, slots[i], cursors >> i & 1 ? CURSOR : EXACT);
+        } else {
+            WITH_TRACER(&m->r, bytes = scan_by_visit(m->r.tracer, entry));
+            return bytes;
+        }
+        tally(&m->r, entry, bytes);
+    }
+    for (size_t i = 0; i < words; i++)
+        mark_word(m, (uintptr_t)slots[i]);
+    return bytes;
+}
+
+static FG_NOINLINE size_t scan_stack(struct tracer *tracer, size_t most)
+{
+    struct marker m = load_marker(tracer);
+    size_t scanned = 0;
+    while (scanned < most && m.r.top != tracer->stack) {
+        char *handful[HANDFUL];
+        size_t count = pop_handful(&m.r, handful);
+        for (size_t i = 0; i < count; i++)
+            scanned += scan_entry(&m, handful[i]);
+    }
+    tracer->top = m.r.top;
+    return scanned;
+}
+
+bool fg_mark_some(struct tracer *tracer, size_t bytes)
+{
+    ASSERT(!tracer->trace->is_moving);
+    for (size_t scanned = scan_stack(tracer, bytes); scanned < bytes;) {
+        size_t cost = fg_take_work(tracer);
+        if (cost == 0)
+            return false;
+        scanned += cost;
+        scanned += scan_stack(tracer, excess(bytes, scanned));
+    }
+    return true;
 }

@@ -1,115 +1,122 @@
+/* Copies fill the free runs of old blocks first.  That leaves whole blocks to
+ * the nursery, which is filled far more often.
+ *
+ * A cursor's `top_of_space` marks how far its block's `live` has been counted.
+ */
 #include "trace/to-space.h"
 
-#include "heap/settings.h"
-#include "os/lock.h"
-#include "policy/limit.h"
-#include "space/space.h"
-#include "trace/mark.h"
-#include "weak/weak.h"
+#include "space/bump.h"
+#include "space/index.h"
+#include "trace/keep.h"
 
-/* An object of this size leaves a gap that is as good as a free block.  It is
+/* An object of this size leaves a run that is as good as a free block.  It is
  * moved only on request, or out of a block that has stayed nearly empty. */
 #define BULKY (8 * KB)
 
-static bool leaves_bulky;
-
-/* Tracers take turns to get a block, and to change these. */
-static struct lock supply;
-static size_t copied;
-static bool is_full;
-
-static void finish_block(struct to_space *to)
+static void count_copies(struct to_space *to, struct cursor *cursor)
 {
-    if (to->block != NULL) {
-        copied += (size_t)(to->free - to->block->fresh_end);
-        to->block->fresh_end = to->free;
-    }
+    size_t bytes = (size_t)(cursor->free - cursor->top_of_space);
+    if (bytes != 0)
+        cursor->block->live += bytes;
+    to->copied += bytes;
+    cursor->top_of_space = cursor->free;
 }
 
-/* The stack is grown here, where failing only means that the copying ends. */
-static struct block *replace_block(struct to_space *to, size_t bytes)
+size_t fg_close_to_space(struct to_space *to)
 {
-    struct block *block = RESERVE(to->skipped, to->skipped.length + 2 * DEEP)
-                              ? fg_new_bump_block(bytes, BLOCK_SIZE)
-                              : NULL;
-    if (block == NULL) {
-        __atomic_store_n(&is_full, true, __ATOMIC_RELAXED);
-        return NULL;
-    }
-    finish_block(to);
-    link_block(&fg_space.old, block, BY_STATE);
-    if (fg_settings.generational)
-        fg_set_flags(block, IN_USE | WATCHED);
-    return to->block = block;
+    ASSERT(to->skipped.length == 0 && to->unscanned == to->small.free);
+    count_copies(to, &to->small);
+    count_copies(to, &to->medium);
+    size_t copied = to->copied;
+    to->copied = 0;
+    return copied;
 }
 
-static bool next_block(struct to_space *to, size_t bytes)
+void fg_leave_to_space(struct to_space *to)
 {
-    if (__atomic_load_n(&is_full, __ATOMIC_RELAXED))
-        return false;
-    fg_acquire(&supply);
-    struct block *block = replace_block(to, bytes);
-    fg_release(&supply);
-    if (block == NULL)
-        return false;
-    if (to->unscanned != to->free)
-        to->skipped.items[to->skipped.length++] =
-            (struct range){to->unscanned, to->free};
-    to->unscanned = to->free = block->start;
-    to->top_of_space = end_of_objects(block);
+    *to = (struct to_space){.skipped = to->skipped};
+}
+
+static void skip(struct to_space *to, struct range copies)
+{
+    if (copies.start != copies.end)
+        to->skipped.items[to->skipped.length++] = copies;
+}
+
+static bool has_room(const struct cursor *cursor, size_t bytes)
+{
+    return bytes <= (size_t)(cursor->gap_end - cursor->free);
+}
+
+static bool find_room(struct to_space *to, struct cursor *cursor, size_t bytes)
+{
+    count_copies(to, cursor);
+    while (!has_room(cursor, bytes)) {
+        if (fg_enter_next_gap(cursor))
+            continue;
+        struct block *block =
+            to->recycles ? fg_take_recyclable(bytes, true) : NULL;
+        if (block == NULL && !to->is_full)
+            block = fg_new_bump_block(bytes, to->block_size);
+        to->is_full |= block == NULL;
+        if (block == NULL)
+            return false;
+        if (fg_heap.has_barrier)
+            fg_set_flags(block, fg_bump_space.flags | WATCHED);
+        *cursor =
+            (struct cursor){block, block->start, block->start, block->start};
+    }
     return true;
 }
 
-static bool is_better_left(const char *object, uint64_t header)
+/* The stack is grown here, where failing only means that the copying ends. */
+static struct cursor *cursor_for(struct to_space *to, size_t bytes)
 {
-    if (header_bytes(header) < BULKY || !leaves_bulky)
+    if (has_room(&to->small, bytes))
+        return &to->small;
+    if (!RESERVE(to->skipped, to->skipped.length + 2 * DEEP)) {
+        to->is_full = true;
+        return NULL;
+    }
+    if (bytes > SMALL_OBJECT)
+        return find_room(to, &to->medium, bytes) ? &to->medium : NULL;
+    skip(to, (struct range){to->unscanned, to->small.free});
+    bool found = find_room(to, &to->small, bytes);
+    to->unscanned = to->small.free;
+    return found ? &to->small : NULL;
+}
+
+static bool is_better_left(const struct to_space *to, const char *object,
+                           uint64_t header)
+{
+    if (header_bytes(header) < BULKY || !to->leaves_bulky)
         return false;
     const struct block *block = block_at(object);
-    return block->old == 0 || block->old > block_size(block) / 4;
+    return block->live == 0 || block->live > block_size(block) / 4;
 }
 
-char *fg_copy(char *object, uint64_t header)
+/* A walk of the block could not tell the size of one that grows as it moves. */
+char *fg_copy(struct trace *trace, char *object, uint64_t header)
 {
-    struct to_space *to = &fg_tracer->to;
+    struct to_space *to = trace->to;
     bool takes_hash = (header & SALT_MASK) != 0 && (header & HASH_STORED) == 0;
     size_t bytes = header_bytes(header) + (takes_hash ? 2 : 1) * WORD;
-    if ((header & ANCHORED) != 0 || is_better_left(object, header) ||
-        (bytes > (size_t)(to->top_of_space - to->free) &&
-         !next_block(to, bytes))) {
-        *flags_at(object) |= CAREFUL;
-        fg_keep(object);
-        return object;
-    }
-    char *moved = copy_aligned(&to->free, object, header);
+    ASSERT(!has_state(object, PINNED) && has_flag(object, MOVABLE));
+    if ((header & trace->stays) != 0 || is_better_left(to, object, header))
+        return NULL;
+    struct cursor *cursor = cursor_for(to, bytes);
+    if (cursor == NULL)
+        return NULL;
+    if (takes_hash)
+        fg_index_block(block_at(object));
+    char *moved = copy(&cursor->free, object, header);
     if (takes_hash) {
         *header_of(moved) += HASH_STORED + WORD;
-        *(any_word *)to->free = first_hash(object, header);
-        to->free += WORD;
+        *(any_word *)cursor->free = first_hash(object, header);
+        cursor->free += WORD;
     }
-    if ((*flags_at(object) & AWAITED) != 0)
-        fg_wake_ties(object);
+    if (cursor == &to->medium && !holds_no_pointers(header))
+        skip(to, (struct range){moved - WORD, cursor->free});
+    wake_if_awaited(trace, object);
     return moved;
-}
-
-/* Minor flips go on filling the same blocks, which are old and so not
- * condemned. */
-void fg_open_to_space(const struct flip *flip)
-{
-    for (size_t i = 0; i < MOST_TRACERS && flip->kind != MINOR; i++)
-        fg_tracers[i].to =
-            (struct to_space){.skipped = fg_tracers[i].to.skipped};
-    copied = 0;
-    is_full = false;
-    leaves_bulky = !flip->moves_all && !flip->has_survey;
-    fg_lend_reserve(true);
-}
-
-void fg_close_to_space(struct flip *flip)
-{
-    for (size_t i = 0; i < MOST_TRACERS; i++)
-        finish_block(&fg_tracers[i].to);
-    flip->copied = copied;
-    flip->survived += copied;
-    flip->ran_out_of_room = is_full;
-    fg_lend_reserve(false);
 }

@@ -2,25 +2,24 @@
 #ifndef FG_TRACE_TO_SPACE_H
 #define FG_TRACE_TO_SPACE_H
 
-#include "flip/flip.h"
 #include "trace/tracer.h"
 
 #include <string.h>
-
-/* Prefetches lead by this much: the order of a trace is roughly that of
- * addresses. */
-#define AHEAD KB
 
 /* From this size memcpy is the faster. */
 #define LONG_COPY ((size_t)256)
 #define LONG_MASK (SIZE_MASK & -LONG_COPY)
 
-void fg_open_to_space(const struct flip *flip);
-void fg_close_to_space(struct flip *flip);
+/* Minor flips go on filling the same blocks, which are old and so not
+ * condemned.  Any other collection has to make to-space let go of them. */
+void fg_leave_to_space(struct to_space *to);
 
-/* Copies any object and returns its new address; or marks one that has to stay,
- * and returns its old one. */
-char *fg_copy(char *object, uint64_t header);
+/* Brings the accounts of the blocks up to date, and returns the bytes that were
+ * copied since the last call. */
+size_t fg_close_to_space(struct to_space *to);
+
+/* Copies any object and returns its new address; NULL if it has to stay. */
+char *fg_copy(struct trace *trace, char *object, uint64_t header);
 
 /* A prefetch of NULL would cost a walk through the page tables. */
 FG_INLINE void prefetch_next_copies(char *object, char *moved, uint64_t header)
@@ -32,11 +31,16 @@ FG_INLINE void prefetch_next_copies(char *object, char *moved, uint64_t header)
             __builtin_prefetch(header_of(((any_pointer *)object)[i]), 1);
 }
 
-/* There must be room for it.  `free` comes from the loop, whose end the
- * processor predicts, and not from the size, for which it would have to wait:
- * so several objects can be on their way from memory at once. */
+/* There must be room for it, and a word more.  `free` comes from the loop,
+ * whose end the processor predicts, and not from the size, for which it would
+ * have to wait: so several objects can be on their way from memory at once. */
 FG_INLINE char *copy(char **free, char *object, uint64_t header)
 {
+    if (UNLIKELY((header & ALIGN16) != 0) &&
+        (uintptr_t)*free % (2 * WORD) == 0) {
+        *(any_word *)*free = make_header(FILLER, 0) + WORD;
+        *free += WORD;
+    }
     char *moved = *free + WORD;
     size_t size = header_bytes(header) - WORD;
     size_t at = 0;
@@ -52,18 +56,9 @@ FG_INLINE char *copy(char **free, char *object, uint64_t header)
     } while (at < size);
     *free = moved + at;
     *header_of(object) = (uintptr_t)moved + FORWARDED;
+    *state_at(moved) = (uint8_t)(start_bits(moved) | OLD);
     prefetch_next_copies(object, moved, header);
     return moved;
-}
-
-/* This takes a word more. */
-FG_INLINE char *copy_aligned(char **free, char *object, uint64_t header)
-{
-    if ((header & ALIGN16) != 0 && (uintptr_t)*free % (2 * WORD) == 0) {
-        *(any_word *)*free = make_header(FILLER, 0) + WORD;
-        *free += WORD;
-    }
-    return copy(free, object, header);
 }
 
 #endif

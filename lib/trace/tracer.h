@@ -1,60 +1,124 @@
-/* What a thread has of its own while it traces: the end of to-space that it
- * fills, and what it has reached but not yet scanned. */
+/* The state of a trace, and of each thread that takes part in one. */
 #ifndef FG_TRACE_TRACER_H
 #define FG_TRACE_TRACER_H
 
 #include "containers/vector.h"
-#include "heap/block.h"
+#include "space/cursor.h"
+#include "space/object.h"
 
+/* Where the copies go. */
 struct to_space {
-    char *unscanned; /* the copies from here to `free` are on no stack yet */
-    char *free;
-    char *top_of_space;
-    struct block *block;
+    char *unscanned;      /* the copies from here to `free` are on no stack */
+    struct cursor small;  /* its `free`, and `gap_end` as the top of space */
+    struct cursor medium; /* for what would waste the rest of a free run */
 
     /* The other copies that are yet to be scanned.  There is always room for
      * the scan to go DEEP. */
     VECTOR(struct range) skipped;
+    size_t copied;
+    bool is_full;
+
+    /* Chosen for each flip. */
+    size_t block_size;
+    bool recycles;     /* the free runs of old blocks */
+    bool leaves_bulky; /* see to-space.c */
 };
 enum { DEEP = 2048 };
 
-/* Objects that are marked in place, and yet to be scanned. */
-struct greys {
-    char **bottom; /* of the mark stack */
-    char **top;
-    char **limit;
-    struct block *first; /* of the blocks that have what overflowed it */
-    struct block *last;
-    struct block *large;
+/* Blocks with objects that are marked, not yet scanned, and on no stack. */
+enum work_list {
+    LARGE_WORK,  /* one object, which is handed out a part at a time */
+    SHARED_WORK, /* many, of which some are grey */
+    SERIAL_WORK, /* of either sort, for the flipping thread only */
+    WORK_LISTS
 };
+
+/* A flip's, or an incremental cycle's.  Each has bits and lists of its own. */
+enum trace_number { FLIP_TRACE, CYCLE_TRACE };
+
+struct trace {
+    enum trace_number number;
+    uint8_t condemned;     /* the page flag of what has to be reached to live */
+    uint8_t mark;          /* the state bit of what has been reached */
+    uint8_t alive;         /* that, and OLD if the old objects are spared */
+    uint8_t grey;          /* that of what waits in a listed block */
+    uint8_t pinned;        /* PINNED, or 0 if nothing is going to move */
+    bool pins_exactly;     /* even what an exact slot has reached first */
+    bool trusts_slots;     /* an exact slot in the heap is an object's start */
+    bool is_moving;        /* every pin is known; headers may be forwarded */
+    uint64_t address_mask; /* of an ambiguous word */
+    uint64_t stays;        /* an object with one of these header bits does */
+    unsigned workers;      /* the most that may mark; 1 if pins are exact */
+    unsigned seats;        /* the most that have, and so have tallies */
+
+    /* Told of each object that is reached on an AWAITED page, or NULL. */
+    void (*on_awaited)(const char *object);
+
+    struct to_space *to;
+
+    /* Workers write these, so they have a line of the cache to themselves. */
+    _Alignas(128) struct spin_lock lock;
+    struct block *work[WORK_LISTS];
+};
+
 enum { MARK_STACK = 4096 };
 
-/* Each is far enough from the next not to share a line of the cache. */
-struct tracer {
-    _Alignas(128) struct to_space to;
-    struct greys grey;
+/* Added to the address of a headerless object on a mark stack. */
+enum { NO_HEADER = 1 };
 
-    /* For team.c. */
-    uint64_t token;
-    size_t claims; /* so far in this trace */
-    uint64_t cost; /* of sharing, likewise */
-    bool is_asked; /* another waits for a block of this one's */
+struct tracer {
+    gc_visitor visitor; /* marks, or forwards once the trace is moving */
+    struct trace *trace;
+    unsigned seat; /* 0 for the flipping thread */
+    uint16_t *tally;
+    char **top;
+    char *stack[MARK_STACK];
 };
 
-/* The first is the flipping thread's. */
-enum { MOST_TRACERS = 4 };
-extern FG_HIDDEN struct tracer fg_tracers[MOST_TRACERS];
+FG_INLINE struct tracer *tracer_of(gc_visitor *visitor)
+{
+    return (struct tracer *)visitor;
+}
 
-/* The calling thread's. */
-extern FG_HIDDEN FG_THREAD_LOCAL struct tracer *fg_tracer;
+/* What the tracing loops keep in registers.  The compiler cannot: for all it
+ * knows, each store to a slot or a state changes every variable. */
+struct registers {
+    uintptr_t base;
+    size_t size;
+    const uint8_t *flags;
+    uint8_t *states;
+    struct tracer *tracer;
+    char **top;
+    unsigned condemned;
+    unsigned alive;
+};
 
-/* Makes the calling thread that tracer.  Its mark stack can be of any size. */
-void fg_become_tracer(unsigned seat, char **stack, size_t capacity);
+FG_INLINE struct registers load_registers(struct tracer *tracer)
+{
+    return (struct registers){.base = (uintptr_t)fg_heap.base,
+                              .size = fg_heap.size,
+                              .flags = fg_heap.flags,
+                              .states = fg_heap.states,
+                              .tracer = tracer,
+                              .top = tracer->top,
+                              .condemned = tracer->trace->condemned,
+                              .alive = tracer->trace->alive};
+}
 
-/* Whether the calling tracer has work that it could give away. */
-bool fg_has_spare_work(void);
+/* Lets a loop call a function that knows only the tracer. */
+#define WITH_TRACER(r, call)                                                   \
+    do {                                                                       \
+        (r)->tracer->top = (r)->top;                                           \
+        call;                                                                  \
+        (r)->top = (r)->tracer->top;                                           \
+    } while (0)
 
-/* Gives about half of that to one that has none. */
-void fg_share_work(struct tracer *idle);
+/* Prefetches lead by this much: the order of a trace is roughly that of
+ * addresses. */
+#define AHEAD KB
+
+/* How far they lead in an array; and how many objects come off the mark stack
+ * together, so that the waits for them overlap. */
+enum { LOOKAHEAD = 12, HANDFUL = 16 };
 
 #endif

@@ -1,8 +1,8 @@
-/* A tie that cannot be followed yet waits, in a hash table, for the object that
- * it needs.  The trace wakes it on reaching that object, so each tie is looked
- * at three times at most, whatever their order.
+/* An entry that cannot be followed yet waits, in a hash table, for the object
+ * that it needs.  The trace wakes it on reaching that object, so each entry is
+ * looked at three times at most, whatever their order.
  *
- * A tie is no older than what it names.  So a minor flip looks only at those
+ * An entry is no older than what it names.  So a minor flip looks only at those
  * made since the last flip, which are at the end of each list. */
 #include "weak/weak.h"
 
@@ -11,24 +11,23 @@
 #include "space/fixed.h"
 #include "space/space.h"
 #include "trace/cheney.h"
-#include "trace/forward.h"
-#include "trace/mark.h"
+#include "trace/keep.h"
 
 /* A weak reference has no function, and `object` is its gc_weak. */
-struct tie {
+struct weak_entry {
     struct finalizer is;
     const char *awaited;
-    struct tie *next;
+    struct weak_entry *next;
 };
 
-struct ties {
-    VECTOR(struct tie) all;
+struct weak_entries {
+    VECTOR(struct weak_entry) all;
     size_t old;   /* so many were made before the last flip */
     size_t first; /* of those that the current flip looks at */
 };
 
-static struct ties weaks;
-static struct ties finalizers; /* a cancelled one has no object */
+static struct weak_entries weaks;
+static struct weak_entries finalizers; /* a cancelled one has no object */
 
 /* Room for every finalizer is reserved here when it is set. */
 static VECTOR(struct finalizer) due;
@@ -39,35 +38,36 @@ static size_t due_first; /* of those that the current flip looks at */
 static struct table positions;
 static size_t positions_known;
 
-static VECTOR(struct tie *) buckets;
-static struct tie *woken;
+static VECTOR(struct weak_entry *) buckets;
+static struct weak_entry *woken;
 
-#define FOR_EACH_TIE(each, ties)                                               \
-    for (struct tie *each /* NOLINT(*-parentheses) */ = first_tie(&(ties));    \
-         (each) != NULL && (each) < (ties).all.items + (ties).all.length;      \
+#define FOR_EACH_WEAK_ENTRY(each, list)                                        \
+    for (struct weak_entry *each /* NOLINT(*-parentheses) */ =                 \
+             first_entry(&(list));                                             \
+         (each) != NULL && (each) < (list).all.items + (list).all.length;      \
          (each)++)
 
-static struct tie *first_tie(const struct ties *ties)
+static struct weak_entry *first_entry(const struct weak_entries *list)
 {
-    return ties->all.length != 0 ? &ties->all.items[ties->first] : NULL;
+    return list->all.length != 0 ? &list->all.items[list->first] : NULL;
 }
 
-static void tie_if_fixed(const void *address)
+static void note_if_fixed(const void *address)
 {
-    if (has_flag(address, HEADERLESS))
+    if (has_flag(address, HEADERLESS) && is_fixed(block_at(address)))
         fg_note_weak_entry(block_at(address));
 }
 
-static bool add_tie(struct ties *ties, struct finalizer is)
+static bool add_entry(struct weak_entries *list, struct finalizer is)
 {
     return RESERVE(buckets, weaks.all.length + finalizers.all.length + 1) &&
-           APPEND(ties->all, (struct tie){.is = is});
+           APPEND(list->all, (struct weak_entry){.is = is});
 }
 
 bool fg_add_weak(gc_weak *weak)
 {
-    tie_if_fixed(weak->key);
-    return add_tie(&weaks, (struct finalizer){.object = (char *)weak});
+    note_if_fixed(weak->key);
+    return add_entry(&weaks, (struct finalizer){.object = (char *)weak});
 }
 
 static bool update_positions(void)
@@ -76,40 +76,40 @@ static bool update_positions(void)
         char *object = finalizers.all.items[positions_known].is.object;
         if (object == NULL)
             continue;
-        struct entry *entry = fg_table_add(&positions, (uintptr_t)object);
-        if (entry == NULL)
+        struct entry *position = fg_table_add(&positions, (uintptr_t)object);
+        if (position == NULL)
             return false;
-        entry->value = positions_known;
+        position->value = positions_known;
     }
     return true;
 }
 
-static struct tie *find_finalizer(const char *object)
+static struct weak_entry *find_finalizer(const char *object)
 {
-    const struct entry *entry = fg_table_find(&positions, (uintptr_t)object);
-    if (entry == NULL || entry->value >= finalizers.all.length)
+    const struct entry *position = fg_table_find(&positions, (uintptr_t)object);
+    if (position == NULL || position->value >= finalizers.all.length)
         return NULL;
-    struct tie *tie = &finalizers.all.items[entry->value];
-    return tie->is.object == object ? tie : NULL;
+    struct weak_entry *entry = &finalizers.all.items[position->value];
+    return entry->is.object == object ? entry : NULL;
 }
 
-/* A replacement is a new tie, since its data may be young. */
+/* A replacement is a new entry, since its data may be young. */
 bool fg_set_finalizer(struct finalizer finalizer)
 {
     if (!update_positions())
         return false;
-    struct tie *earlier = find_finalizer(finalizer.object);
+    struct weak_entry *earlier = find_finalizer(finalizer.object);
     if (finalizer.function != NULL) {
-        fg_space.has_untyped |=
+        fg_generations.has_untyped |=
             has_flag(untag((uintptr_t)finalizer.data), IN_USE);
-        tie_if_fixed(finalizer.object);
+        note_if_fixed(finalizer.object);
         if (earlier != NULL &&
             earlier >= finalizers.all.items + finalizers.old) {
             earlier->is = finalizer;
             return true;
         }
         if (!RESERVE(due, due.length + finalizers.all.length + 1) ||
-            !add_tie(&finalizers, finalizer))
+            !add_entry(&finalizers, finalizer))
             return false;
     }
     if (earlier != NULL)
@@ -127,121 +127,132 @@ void fg_drop_due_finalizer(void)
     due.length--;
 }
 
-static void keep_finalizer(struct finalizer *finalizer)
+static void forward(struct tracer *tracer, any_pointer *slot)
 {
-    fg_forward(&finalizer->object);
-    fg_forwarder.ambiguous(&fg_forwarder, (any_word *)&finalizer->data, 1);
+    tracer->visitor.exact(&tracer->visitor, slot, 1);
 }
 
-static void keep_due_finalizers(void)
+static void keep_finalizer(struct tracer *tracer, struct finalizer *finalizer)
+{
+    forward(tracer, &finalizer->object);
+    tracer->visitor.ambiguous(&tracer->visitor, (any_word *)&finalizer->data,
+                              1);
+}
+
+static void keep_due_finalizers(struct tracer *tracer)
 {
     for (size_t i = due_first; i < due.length; i++)
-        keep_finalizer(&due.items[i]);
+        keep_finalizer(tracer, &due.items[i]);
 }
 
-static struct tie **bucket_for(const char *object)
+static struct weak_entry **bucket_for(const char *object)
 {
     return &buckets
                 .items[(scramble((uintptr_t)object) >> 32) * buckets.length >>
                        32];
 }
 
-/* Makes the tie wait, unless `value` has been reached. */
-static bool must_wait(struct tie *tie, char *value)
+static void wake_entries(const char *object)
 {
-    if (value == NULL || fg_survivor(value) != NULL)
-        return false;
-    tie->awaited = fg_condemned_target(value);
-    *flags_at(tie->awaited) |= AWAITED;
-    tie->next = *bucket_for(tie->awaited);
-    *bucket_for(tie->awaited) = tie;
-    return true;
-}
-
-void fg_wake_ties(const char *object)
-{
-    for (struct tie **link = bucket_for(object); *link != NULL;) {
-        struct tie *tie = *link;
-        if (tie->awaited == object) {
-            *link = tie->next;
-            tie->next = woken;
-            woken = tie;
+    for (struct weak_entry **link = bucket_for(object); *link != NULL;) {
+        struct weak_entry *entry = *link;
+        if (entry->awaited == object) {
+            *link = entry->next;
+            entry->next = woken;
+            woken = entry;
         } else {
-            link = &tie->next;
+            link = &entry->next;
         }
     }
 }
 
-/* Where the gc_weak is now, whether or not it has been reached. */
-static gc_weak *weak_of(const struct tie *tie)
+/* Makes the entry wait, unless `value` has been reached. */
+static bool must_wait(struct tracer *tracer, struct weak_entry *entry,
+                      char *value)
 {
-    char *moved = fg_survivor(tie->is.object);
-    return (gc_weak *)(moved != NULL ? moved : tie->is.object);
+    if (value == NULL || fg_survivor(tracer->trace, value) != NULL)
+        return false;
+    entry->awaited = fg_condemned_target(tracer->trace, value, EXACT);
+    *flags_at(entry->awaited) |= AWAITED;
+    tracer->trace->on_awaited = wake_entries;
+    entry->next = *bucket_for(entry->awaited);
+    *bucket_for(entry->awaited) = entry;
+    return true;
 }
 
-static void follow(struct tie *tie)
+/* Where the gc_weak is now, whether or not it has been reached. */
+static gc_weak *weak_of(struct tracer *tracer, const struct weak_entry *entry)
 {
-    if (tie->is.function != NULL) {
-        if (tie->is.object != NULL &&
-            has_flag(untag((uintptr_t)tie->is.data), CONDEMNED) &&
-            !must_wait(tie, tie->is.object))
-            keep_finalizer(&tie->is);
-    } else if (weak_of(tie)->value != NULL && !must_wait(tie, tie->is.object) &&
-               !must_wait(tie, weak_of(tie)->key)) {
-        fg_forward(&weak_of(tie)->value);
+    char *moved = fg_survivor(tracer->trace, entry->is.object);
+    return (gc_weak *)(moved != NULL ? moved : entry->is.object);
+}
+
+static void follow(struct tracer *tracer, struct weak_entry *entry)
+{
+    if (entry->is.function != NULL) {
+        if (entry->is.object != NULL &&
+            has_flag(untag((uintptr_t)entry->is.data),
+                     tracer->trace->condemned) &&
+            !must_wait(tracer, entry, entry->is.object))
+            keep_finalizer(tracer, &entry->is);
+    } else if (weak_of(tracer, entry)->value != NULL &&
+               !must_wait(tracer, entry, entry->is.object) &&
+               !must_wait(tracer, entry, weak_of(tracer, entry)->key)) {
+        forward(tracer, &weak_of(tracer, entry)->value);
     }
 }
 
-static void follow_woken(void)
+static void follow_woken(struct tracer *tracer)
 {
-    for (fg_scan(); woken != NULL; fg_scan()) {
+    for (fg_scan(tracer); woken != NULL; fg_scan(tracer)) {
         while (woken != NULL) {
-            struct tie *tie = woken;
-            woken = tie->next;
-            follow(tie);
+            struct weak_entry *entry = woken;
+            woken = entry->next;
+            follow(tracer, entry);
         }
     }
 }
 
 /* Also in a gc_weak that is dead itself, since a finalizer may yet see it. */
-static void clear_dead_keys(void)
+static void clear_dead_keys(struct tracer *tracer)
 {
-    FOR_EACH_TIE (tie, weaks) {
-        gc_weak *weak = weak_of(tie);
-        if (fg_survivor(weak->key) == NULL)
+    FOR_EACH_WEAK_ENTRY (entry, weaks) {
+        gc_weak *weak = weak_of(tracer, entry);
+        if (fg_survivor(tracer->trace, weak->key) == NULL)
             *weak = (gc_weak){NULL, NULL};
     }
 }
 
 /* All are chosen before any is traced, so that cycles are finalized whole. */
-static void make_dead_due(void)
+static void make_dead_due(struct tracer *tracer)
 {
-    FOR_EACH_TIE (tie, finalizers) {
-        if (tie->is.object != NULL && fg_survivor(tie->is.object) == NULL) {
-            due.items[due.length++] = tie->is;
-            tie->is.object = NULL;
+    FOR_EACH_WEAK_ENTRY (entry, finalizers) {
+        if (entry->is.object != NULL &&
+            fg_survivor(tracer->trace, entry->is.object) == NULL) {
+            due.items[due.length++] = entry->is;
+            entry->is.object = NULL;
         }
     }
 }
 
-static bool update(struct tie *tie)
+static bool update(struct tracer *tracer, struct weak_entry *entry)
 {
-    tie->is.object = fg_survivor(tie->is.object);
-    if (tie->is.object == NULL || tie->is.function != NULL)
-        return tie->is.object != NULL;
-    gc_weak *weak = (gc_weak *)tie->is.object;
-    weak->key = fg_survivor(weak->key);
+    entry->is.object = fg_survivor(tracer->trace, entry->is.object);
+    if (entry->is.object == NULL || entry->is.function != NULL)
+        return entry->is.object != NULL;
+    gc_weak *weak = (gc_weak *)entry->is.object;
+    weak->key = fg_survivor(tracer->trace, weak->key);
     return weak->key != NULL;
 }
 
-static void drop_finished(struct ties *ties)
+static void drop_finished(struct tracer *tracer, struct weak_entries *list)
 {
-    size_t kept = ties->first;
-    FOR_EACH_TIE (tie, *ties)
-        if (update(tie))
-            ties->all.items[kept++] = *tie;
-    ties->all.length = ties->old = kept;
-    TRIM(ties->all, 2 * kept + 1);
+    size_t kept = list->first;
+    FOR_EACH_WEAK_ENTRY (entry, *list)
+        if (update(tracer, entry))
+            list->all.items[kept++] = *entry;
+    list->all.length = list->old = kept;
+    TRIM(list->all, 2 * kept + 1);
 }
 
 static void give_back_memory(void)
@@ -251,7 +262,7 @@ static void give_back_memory(void)
     TRIM(due, due.length + 2 * finalizers.all.length + 1);
 }
 
-void fg_settle_ties(bool young_only)
+void fg_settle_weak_entries(struct tracer *tracer, bool young_only)
 {
     weaks.first = young_only ? weaks.old : 0;
     finalizers.first = young_only ? finalizers.old : 0;
@@ -259,47 +270,49 @@ void fg_settle_ties(bool young_only)
                      finalizers.first;
     FOR_EACH (bucket, buckets)
         *bucket = NULL;
-    FOR_EACH_TIE (tie, weaks)
-        follow(tie);
-    FOR_EACH_TIE (tie, finalizers)
-        follow(tie);
-    follow_woken();
+    FOR_EACH_WEAK_ENTRY (entry, weaks)
+        follow(tracer, entry);
+    FOR_EACH_WEAK_ENTRY (entry, finalizers)
+        follow(tracer, entry);
+    follow_woken(tracer);
 
     /* What is due is dead: it must not spare a key or put off a finalizer. */
     due_first = young_only ? due.length : 0;
-    clear_dead_keys();
-    make_dead_due();
-    keep_due_finalizers();
-    follow_woken();
+    clear_dead_keys(tracer);
+    make_dead_due(tracer);
+    keep_due_finalizers(tracer);
+    follow_woken(tracer);
 
-    drop_finished(&weaks);
-    drop_finished(&finalizers);
+    tracer->trace->on_awaited = NULL;
+
+    drop_finished(tracer, &weaks);
+    drop_finished(tracer, &finalizers);
     positions_known = min_size(positions_known, finalizers.first);
     if (!young_only)
         give_back_memory();
 }
 
-void fg_forward_ties(void)
+void fg_forward_weak_entries(struct tracer *tracer)
 {
-    keep_due_finalizers();
-    FOR_EACH_TIE (tie, finalizers)
-        fg_forward(&tie->is.object);
-    FOR_EACH_TIE (tie, weaks) {
-        fg_forward(&tie->is.object);
-        fg_forward(&((gc_weak *)tie->is.object)->key);
-        fg_forward(&((gc_weak *)tie->is.object)->value);
+    keep_due_finalizers(tracer);
+    FOR_EACH_WEAK_ENTRY (entry, finalizers)
+        forward(tracer, &entry->is.object);
+    FOR_EACH_WEAK_ENTRY (entry, weaks) {
+        forward(tracer, &entry->is.object);
+        forward(tracer, &((gc_weak *)entry->is.object)->key);
+        forward(tracer, &((gc_weak *)entry->is.object)->value);
     }
 }
 
-void fg_each_tie(void (*take)(char *first, char *second, char *kept))
+void fg_each_weak_entry(void (*take)(char *first, char *second, char *kept))
 {
-    FOR_EACH (tie, weaks.all) {
-        const gc_weak *weak = (const gc_weak *)tie->is.object;
-        take(tie->is.object, weak->key, weak->value);
+    FOR_EACH (entry, weaks.all) {
+        const gc_weak *weak = (const gc_weak *)entry->is.object;
+        take(entry->is.object, weak->key, weak->value);
     }
-    FOR_EACH (tie, finalizers.all)
-        if (tie->is.object != NULL)
-            take(tie->is.object, NULL, tie->is.data);
+    FOR_EACH (entry, finalizers.all)
+        if (entry->is.object != NULL)
+            take(entry->is.object, NULL, entry->is.data);
     FOR_EACH (finalizer, due) {
         take(NULL, NULL, finalizer->object);
         take(NULL, NULL, finalizer->data);

@@ -1,11 +1,12 @@
-/* Weak references, ephemerons and finalizers.  Each is a tie: something that is
- * kept only once something else has been reached.  All need the heap's lock. */
+/* Weak references, ephemerons and finalizers.  Each is a weak entry: something
+ * that is kept only once something else has been reached.  All of this needs
+ * the heap's lock. */
 #ifndef FG_WEAK_WEAK_H
 #define FG_WEAK_WEAK_H
 
-#include "space/object.h"
+#include "trace/tracer.h"
 
-/* Its header names no pointers: the ties forward these. */
+/* Its header names no pointers: its entry forwards these. */
 struct gc_weak {
     char *key;
     char *value;
@@ -25,17 +26,14 @@ bool fg_set_finalizer(struct finalizer finalizer);
 const struct finalizer *fg_next_due_finalizer(void);
 void fg_drop_due_finalizer(void);
 
-/* Follows the ties once all else has been traced.  Then it clears the weak
+/* Follows the entries once all else has been traced.  Then it clears the weak
  * references to the dead, and keeps the dead that have finalizers. */
-void fg_settle_ties(bool young_only);
+void fg_settle_weak_entries(struct tracer *tracer, bool young_only);
 
-/* Tells of an object on an AWAITED page that has just been reached. */
-void fg_wake_ties(const char *object);
-
-/* For what moves after a survey has settled them. */
-void fg_forward_ties(void);
+/* For what moves after a mark phase has settled them. */
+void fg_forward_weak_entries(struct tracer *tracer);
 
 /* For inspection: `kept` lives if both `first` and `second` do, or are NULL. */
-void fg_each_tie(void (*take)(char *first, char *second, char *kept));
+void fg_each_weak_entry(void (*take)(char *first, char *second, char *kept));
 
 #endif

@@ -17,5 +17,5 @@ tests_threads_play_SOURCES = \
 	tests/threads/lives.c tests/threads/loader.c tests/threads/pauses.c \
 	tests/threads/play.c \
 	tests/threads/scenarios.h tests/threads/signals.c tests/threads/states.c \
-	tests/threads/stores.c tests/threads/neighbours.c tests/threads/teams.c \
+	tests/threads/stores.c tests/threads/neighbours.c tests/threads/workers.c \
 	tests/threads/work.c tests/threads/work.h

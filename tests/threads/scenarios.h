@@ -44,13 +44,12 @@
     X(stopped_before_gc_remember)                                              \
     X(stopped_between_a_tag_and_its_value)                                     \
     X(stopped_with_roots_outside_its_stack)                                    \
-    /* teams.c */                                                              \
-    X(a_team_copies)                                                           \
-    X(a_team_marks)                                                            \
-    X(a_team_copies_where_all_points_at_all)                                   \
-    X(a_team_marks_where_all_points_at_all)                                    \
-    X(a_team_runs_out_of_room)                                                 \
-    X(a_helper_makes_the_first_copies)                                         \
+    /* workers.c */                                                            \
+    X(workers_mark)                                                            \
+    X(workers_mark_where_all_points_at_all)                                    \
+    X(workers_leave_trace_functions_to_the_program)                            \
+    X(workers_mark_in_a_full_heap)                                             \
+    X(one_thread_has_workers_only_during_a_flip)                               \
     /* children.c */                                                           \
     X(fork_while_others_allocate)                                              \
     X(exec_while_others_flip)                                                  \

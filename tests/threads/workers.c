@@ -7,8 +7,10 @@
 #include <sched.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/single_threaded.h>
+#include <sys/stat.h>
 
-enum { THREADS = 4, KNOTS = 20000, TEAM_FLIPS = 10 };
+enum { THREADS = 4, KNOTS = 20000, PARALLEL_FLIPS = 10 };
 
 typedef struct knot {
     struct knot *left, *right, *other;
@@ -18,16 +20,30 @@ typedef struct knot {
 } knot;
 GC_TYPE(knot, left, right, other);
 typedef knot untyped_knot;
+typedef knot traced_knot;
+
+/* A worker would see the flipping thread's variable, but has its own id. */
+static _Thread_local pid_t own_id;
+
+static void trace_knot(traced_knot *each, gc_visitor *visitor)
+{
+    REQUIRE(own_id == gettid());
+    gc_visit(visitor, &each->left);
+    gc_visit(visitor, &each->right);
+    gc_visit(visitor, &each->other);
+}
+GC_TYPE_TRACED(traced_knot, trace_knot);
 
 static struct design {
     size_t reach; /* of the links to other knots */
     size_t untyped_percent;
+    size_t traced_percent;
 } design;
 
 static int log_fd;
 static _Atomic bool is_done;
 
-/* The library asks this, so there are teams of every size on any machine. */
+/* The library asks this, so there are several workers on any machine. */
 int sched_getaffinity(pid_t pid, size_t size, cpu_set_t *set)
 {
     (void)pid;
@@ -46,6 +62,8 @@ static knot *new_knot(size_t number)
     struct rng rng = {~number};
     if (random_below(&rng, 100) < design.untyped_percent)
         return GC_NEW(untyped_knot);
+    if (random_below(&rng, 100) < design.traced_percent)
+        return GC_NEW(traced_knot);
     if (random_below(&rng, 1000) == 0)
         return GC_NEW_ARRAY(knot, 1 + random_below(&rng, 1000));
     return GC_NEW(knot);
@@ -103,6 +121,7 @@ static void *keep_building(void *unused)
 {
     knot *tangle = NULL;
     GC_ROOT(tangle);
+    own_id = gettid();
     for (size_t round = 1; !is_done; round++) {
         if (round % 3 == 1 || tangle == NULL) {
             tangle = NULL;
@@ -126,13 +145,20 @@ static void capture_log(void)
     REQUIRE(gc_set_option(GC_OPT_LOG, 1) == 0);
 }
 
-static size_t count_team_flips(void)
+static size_t count_parallel_flips(void)
 {
     static char text[MB];
     ssize_t length = pread(log_fd, text, sizeof text - 1, 0);
     REQUIRE(length >= 0 && (size_t)length < sizeof text - 1);
     return occurrences(text, ", threads 2") + occurrences(text, ", threads 3") +
            occurrences(text, ", threads 4");
+}
+
+static size_t count_threads(void)
+{
+    struct stat status;
+    REQUIRE(stat("/proc/self/task", &status) == 0);
+    return status.st_nlink - 2;
 }
 
 static void skip_if_preloaded(void)
@@ -149,77 +175,58 @@ static void play(struct design chosen)
     capture_log();
     for (size_t i = 0; i < THREADS; i++)
         threads[i] = spawn(keep_building, NULL);
-    while (count_team_flips() < TEAM_FLIPS)
+    while (count_parallel_flips() < PARALLEL_FLIPS)
         usleep(5000);
     is_done = true;
     for (size_t i = 0; i < THREADS; i++)
         join(threads[i]);
 }
 
-void a_team_copies(void)
-{
-    play((struct design){.reach = 100});
-}
-
-void a_team_marks(void)
+void workers_mark(void)
 {
     play((struct design){.reach = 100, .untyped_percent = 30});
 }
 
-void a_team_copies_where_all_points_at_all(void)
-{
-    play((struct design){.reach = KNOTS});
-}
-
-void a_team_marks_where_all_points_at_all(void)
+void workers_mark_where_all_points_at_all(void)
 {
     play((struct design){.reach = KNOTS, .untyped_percent = 30});
 }
 
-void a_team_runs_out_of_room(void)
+void workers_leave_trace_functions_to_the_program(void)
+{
+    play((struct design){
+        .reach = KNOTS, .untyped_percent = 10, .traced_percent = 30});
+}
+
+void workers_mark_in_a_full_heap(void)
 {
     REQUIRE(gc_set_option(GC_OPT_MAX_HEAP, 14 * MB) == 0);
     play((struct design){.reach = 100});
 }
 
-static sem_t has_allocated;
-
-static void *allocate_and_rest(void *unused)
+static size_t parallel_flips_of_one_thread(size_t workers)
 {
-    make_garbage(2 * MB);
-    sem_post(&has_allocated);
-    while (!is_done)
-        pause();
-    return unused;
+    size_t before = count_parallel_flips();
+    REQUIRE(gc_set_option(GC_OPT_WORKERS, workers) == 0);
+    for (uint64_t end = gc_get_stat(GC_STAT_FLIPS) + 4;
+         gc_get_stat(GC_STAT_FLIPS) < end;) {
+        knot *tangle = new_tangle();
+        REQUIRE(stamp(tangle, 0, 1) == KNOTS);
+        GC_ROOT(tangle);
+        for (uint64_t flips = gc_get_stat(GC_STAT_FLIPS);
+             gc_get_stat(GC_STAT_FLIPS) == flips;)
+            (void)GC_NEW(knot);
+        REQUIRE(count_threads() == 1 && stamp(tangle, 0, 2) == KNOTS);
+    }
+    return count_parallel_flips() - before;
 }
 
-/* Whichever tracer comes to the tree shares it with one that has copied nothing
- * in the life of the process.  The arrays only keep them busy until then. */
-static void pin_a_tree_among_arrays(void)
-{
-    for (int i = 0; i < 1000; i++)
-        REQUIRE(gc_pin(GC_NEW_REFS(node, 800)) == 0);
-    collect();
-    spawn(allocate_and_rest, NULL);
-    await_post(&has_allocated);
-    make_garbage(2 * MB);
-    collect();
-    node *tree = make_tree(15, 1);
-    REQUIRE(gc_pin(tree) == 0);
-    REQUIRE(gc_get_stat(GC_STAT_COPIED_BYTES) == 0);
-    collect();
-    REQUIRE(gc_get_stat(GC_STAT_COPIED_BYTES) > MB && is_tree(tree, 15, 1));
-}
-
-void a_helper_makes_the_first_copies(void)
+void one_thread_has_workers_only_during_a_flip(void)
 {
     skip_if_preloaded();
-    for (int round = 0; round < 20; round++) {
-        pid_t child = fork();
-        if (child == 0) {
-            pin_a_tree_among_arrays();
-            _exit(EXIT_SUCCESS);
-        }
-        await_success(child);
-    }
+    design = (struct design){.reach = 100, .untyped_percent = 30};
+    capture_log();
+    REQUIRE(parallel_flips_of_one_thread(1) == 0);
+    REQUIRE(parallel_flips_of_one_thread(0) != 0);
+    REQUIRE(__libc_single_threaded);
 }

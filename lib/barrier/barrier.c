@@ -1,0 +1,49 @@
+#include "barrier/barrier.h"
+
+#include "barrier/remembered.h"
+#include "heap/header.h"
+#include "world/world.h"
+
+/* To scan a page costs about as much as so many calls. */
+enum { CALLS_PER_PAGE = 64 };
+
+/* Its header's bit must be able to stand for all of a large object. */
+static bool may_be_unwatched(const char *page)
+{
+    const char *object = block_at(page)->object;
+    return object == NULL || page >= object;
+}
+
+/* The next flip scans all of the page, and watches it again. */
+static FG_NOINLINE void stop_watching(const char *page)
+{
+    if (fg_deferral.active || !may_be_unwatched(page))
+        return;
+    defer_stops();
+    fg_remember_page(page);
+    *flags_at(page) &= (uint8_t)~WATCHED;
+    allow_stops();
+}
+
+/* A store beside an earlier one is a sign of many.  Counting those for all
+ * pages together still picks each page in proportion to its share. */
+void fg_note_store(const volatile void *slot, size_t size)
+{
+    static FG_THREAD_LOCAL unsigned repeats;
+    const char *start = (const char *)slot;
+    if (bits_around(start) != 0 && ++repeats % CALLS_PER_PAGE == 0)
+        stop_watching(align_down(start, PAGE));
+    for (char *word = align_up(start, WORD); word + WORD <= start + size;
+         word += WORD)
+        fg_remember_word(word);
+}
+
+void fg_remember_object(const void *object)
+{
+    if (fg_heap.has_barrier && has_flag(object, IN_USE) &&
+        has_state(object, OLD))
+        fg_remember_word(header_of(object));
+
+    /* A flip that comes before that is done must find it in a register. */
+    __asm__ volatile("" : : "r"(object) : "memory");
+}

@@ -1,0 +1,13 @@
+/* The program's side of GC_SET.  These need no lock. */
+#ifndef FG_BARRIER_BARRIER_H
+#define FG_BARRIER_BARRIER_H
+
+#include "base/base.h"
+
+/* Hears of a store to a WATCHED page, before it happens. */
+void fg_note_store(const volatile void *slot, size_t size);
+
+/* Stands for that on every slot of an object, if it is an old one. */
+void fg_remember_object(const void *object);
+
+#endif

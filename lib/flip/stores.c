@@ -1,0 +1,90 @@
+#include "flip/stores.h"
+
+#include "barrier/remembered.h"
+#include "space/mutator.h"
+#include "trace/keep.h"
+
+void fg_allow_for_stores(const any_word *words, size_t count,
+                         gc_visitor *visitor)
+{
+    for (size_t i = 0; i < count; i++) {
+        char *object = fg_find_object(untag(words[i]));
+        if (object == NULL || has_flag(object, HEADERLESS) ||
+            block_at(object)->is_guarded ||
+            holds_no_pointers(*header_of(object)))
+            continue;
+        if (header_kind(*header_of(object)) == TRACED)
+            visitor->ambiguous(visitor, (const any_word *)object,
+                               fg_object_size(object) / WORD);
+        if (fg_heap.has_barrier && has_state(object, OLD))
+            fg_remember_word(header_of(object));
+    }
+}
+
+/* Remembered words are scattered, and so is what they point at.  They are taken
+ * in batches, so that the waits for memory overlap. */
+struct reading {
+    unsigned bits;
+    gc_visitor *visitor;
+    char *done; /* all below this has been visited */
+    size_t bytes;
+    size_t count;
+    struct range batch[32];
+};
+
+static void visit_words(struct reading *reading, struct range words)
+{
+    if (words.start < reading->done)
+        words.start = reading->done;
+    if (words.start >= words.end)
+        return;
+    reading->done = fg_visit_range(words, reading->bits, reading->visitor);
+    reading->bytes += (size_t)(reading->done - words.start);
+}
+
+static void visit_batch(struct reading *reading)
+{
+    for (size_t i = 0; i < reading->count; i++) {
+        __builtin_prefetch(reading->batch[i].start, 1);
+        __builtin_prefetch(state_at(reading->batch[i].start));
+    }
+    for (size_t i = 0; i < reading->count; i++) {
+        const char *word = reading->batch[i].start;
+        if (has_flag(word, IN_USE) && !block_at(word)->is_guarded &&
+            has_flag(*(any_pointer *)word, CONDEMNED))
+            __builtin_prefetch(header_of(*(any_pointer *)word), 1);
+    }
+    for (size_t i = 0; i < reading->count; i++)
+        visit_words(reading, reading->batch[i]);
+    reading->count = 0;
+}
+
+static void add_to_batch(struct range words, void *context)
+{
+    struct reading *reading = context;
+    if (reading->count == COUNT_OF(reading->batch))
+        visit_batch(reading);
+    reading->batch[reading->count++] = words;
+}
+
+size_t fg_visit_remembered(unsigned bits, gc_visitor *visitor)
+{
+    struct reading reading = {.bits = bits, .visitor = visitor};
+    fg_each_remembered(add_to_batch, &reading);
+    visit_batch(&reading);
+    return reading.bytes;
+}
+
+/* A thread may go on filling its newest object, now old, with plain stores. */
+void fg_restart_barrier(const struct trace *trace)
+{
+    if (!fg_heap.has_barrier)
+        return;
+    fg_clear_remembered();
+    for (struct mutator *each = fg_mutators; each != NULL; each = each->next) {
+        each->newest =
+            each != fg_self ? fg_survivor(trace, each->newest) : NULL;
+        if (each->newest != NULL)
+            fg_remember_word(header_of(each->newest));
+    }
+}

@@ -1,0 +1,22 @@
+/* The flip's side of GC_SET.
+ *
+ * Every survivor of a flip is old.  So a flip between a barrier and its store
+ * does no harm: the value is in a register, survives, and is old as well. */
+#ifndef FG_FLIP_STORES_H
+#define FG_FLIP_STORES_H
+
+#include "trace/tracer.h"
+
+/* For the words of a thread that may be halfway through a change: between a
+ * memcpy and its gc_remember, or between a union's tag and its value. */
+void fg_allow_for_stores(const any_word *words, size_t count,
+                         gc_visitor *visitor);
+
+/* Visits the remembered slots of the objects with one of `bits` in their
+ * states, and returns how many bytes that was. */
+size_t fg_visit_remembered(unsigned bits, gc_visitor *visitor);
+
+/* After the trace and before the sweep. */
+void fg_restart_barrier(const struct trace *trace);
+
+#endif

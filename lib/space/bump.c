@@ -1,0 +1,159 @@
+#include "space/bump.h"
+
+#include "space/index.h"
+#include "space/visit.h"
+
+/* A block in recyclable[n] has a free run of at least 2^n bytes. */
+enum { BINS = 17 };
+static struct block *recyclable[BINS];
+
+/* To be exact would take a look at every pinned object. */
+enum { PINNED_SAMPLE = 16 };
+
+struct block *fg_new_bump_block(size_t bytes, size_t size)
+{
+    size_t count = max_size(
+        excess(min_size(size, fg_footprint.limit / 64), 2 * WORD) / bytes, 1);
+
+    /* The pages must not end much further on than the last object does. */
+    while (size != 0 && count * bytes < 16 * PAGE &&
+           round_up(count * bytes + 2 * WORD, PAGE) - count * bytes >
+               count * bytes / 16)
+        count++;
+    struct block *block =
+        fg_enlarge_space(&fg_bump_space, count * bytes + 2 * WORD);
+    if (block != NULL) {
+        block->fresh = block->fresh_end = block->start;
+        block->has_states = true;
+    }
+    return block;
+}
+
+struct block *fg_take_recyclable(size_t bytes, bool widest)
+{
+    unsigned least = bytes > 1 ? floor_log2(bytes - 1) + 1 : 0;
+    for (unsigned i = least; i < BINS; i++) {
+        struct block *block = recyclable[widest ? BINS - 1 + least - i : i];
+        if (block != NULL) {
+            ASSERT(block->role == BUMP && !block->is_owned);
+            unlink_block(block, BY_NEED);
+            return block;
+        }
+    }
+    return NULL;
+}
+
+size_t fg_pinned_bytes(const struct block *block, size_t most)
+{
+    size_t count = 0;
+    size_t bytes = 0;
+    for (char *page = block->start; page < block->end; page += PAGE) {
+        if (!has_flag(page, HAS_PINS))
+            continue;
+        const eight_states *states = (eight_states *)state_at(page);
+        for (size_t i = 0; i < PAGE / GRANULE / 8; i++) {
+            uint64_t pins =
+                states[i] & states[i] / (MARKED / PINNED) & eight_times(PINNED);
+            for (; pins != 0 && count < most; pins &= pins - 1, count++)
+                bytes += header_bytes(*header_of(object_of(
+                    (const uint8_t *)&states[i] + __builtin_ctzl(pins) / 8)));
+            count += eight_times(1) * (pins / PINNED) >> 56;
+        }
+    }
+    return count > most ? bytes * count / most : bytes;
+}
+
+/* The states of 256 bytes of heap, which the sweep takes in one step. */
+typedef uint8_t stretch __attribute__((vector_size(16), may_alias));
+typedef uint64_t halves __attribute__((vector_size(16)));
+#define STRETCH (sizeof(stretch) * GRANULE)
+
+/* What the sweep of the states learns on its way. */
+struct survivors {
+    size_t count;
+    struct range longest; /* run of stretches in which none starts */
+};
+
+static struct survivors sweep_states(const struct block *block,
+                                     const struct sweep *sweep)
+{
+    struct survivors found = {0, {block->start, block->start}};
+    uint8_t alive_bits = (uint8_t)sweep->alive;
+    uint8_t kept_bits = (uint8_t)sweep->kept;
+    char *empty_since = block->start;
+    stretch *states = (stretch *)state_at(block->start);
+    for (char *at = block->start, *end = block->end; at < end; states++) {
+        stretch alive = (stretch)((*states & alive_bits) != 0);
+        *states = ((*states & kept_bits) | OLD) & alive;
+        halves ones = (halves)(alive & 1);
+        size_t count = eight_times(1) * (ones[0] + ones[1]) >> 56;
+        at += STRETCH;
+        found.count += count;
+        empty_since = count != 0 ? at : empty_since;
+        if ((size_t)(at - empty_since) > range_size(found.longest))
+            found.longest = (struct range){empty_since, at};
+    }
+    return found;
+}
+
+/* No less than the mean run, nor than what the object before the longest empty
+ * part leaves of that.  Only that object's header is read. */
+static size_t surest_run(const struct block *block, struct survivors found)
+{
+    char *start = found.longest.start;
+    char *before = start > block->start
+                       ? fg_last_with(block->start, start - 1, START)
+                       : NULL;
+    if (before != NULL)
+        start = before - WORD + header_bytes(*header_of(before));
+    return max_size(
+        excess((uintptr_t)found.longest.end - WORD, (uintptr_t)start),
+        excess(block_size(block), block->live + WORD) / (found.count + 1));
+}
+
+/* Going through a nearly full block costs more than its free runs are worth. */
+static bool sweep_block(struct block *block, struct sweep *sweep)
+{
+    size_t old = (sweep->alive & OLD) != 0 ? block->live : 0;
+    block->live = min_size(old + sweep->tally, block_size(block));
+    if (block->live == 0 && !block->is_owned)
+        return false;
+    sweep->survived += sweep->tally;
+    sweep->pinned +=
+        min_size(fg_pinned_bytes(block, PINNED_SAMPLE), sweep->tally);
+    struct survivors found = sweep_states(block, sweep);
+    block->fresh = block->fresh_end;
+    unlink_block(block, BY_NEED);
+    if (!block->is_owned &&
+        block_size(block) - block->live >= block_size(block) / 16) {
+        unsigned bin = floor_log2(surest_run(block, found) | 1);
+        link_block(&recyclable[min_size(bin, BINS - 1)], block, BY_NEED);
+    }
+    return true;
+}
+
+static size_t size_of(const struct block *block, const char *object)
+{
+    (void)block;
+    return header_payload(*header_of(object));
+}
+
+static size_t extent(const struct block *block, const char *object)
+{
+    (void)block;
+    return header_bytes(*header_of(object));
+}
+
+static void visit(char *object, size_t from, size_t to, gc_visitor *visitor)
+{
+    fg_visit_by_header(object, size_of(NULL, object), from, to, visitor);
+}
+
+struct space fg_bump_space = {.role = BUMP,
+                              .flags = IN_USE | DIRECT,
+                              .find = fg_find_bumped,
+                              .size = size_of,
+                              .extent = extent,
+                              .visit = visit,
+                              .sweep = sweep_block,
+                              .drop = fg_drop_from_space};
