@@ -44,6 +44,7 @@ libflipgc_la_LDFLAGS = $(LIB_LDFLAGS) \
 EXTRA_libflipgc_la_DEPENDENCIES = lib/flipgc.map
 
 include lib/malloc/local.mk
+include lib/malloc/leaks.mk
 include lib/interpose/local.mk
 include lib/launcher/local.mk
 include lib/cmake/local.mk

@@ -6,7 +6,7 @@ dist_man_MANS += \
 	man/gc_why.3
 dist_man_MANS += man/flipgc.7
 dist_man_MANS += man/flipgc-converting.7
-dist_man_MANS += man/flipgc-allocator.7 man/flipgc-redirect.7
+dist_man_MANS += man/flipgc-allocator.7 man/flipgc-leaks.7 man/flipgc-redirect.7
 dist_man_MANS += man/flipgc-debugging.7
 dist_man_MANS += man/flipgc-internals.7
 dist_man_MANS += man/flipgc.1 man/flipgc-malloc.7

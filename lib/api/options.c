@@ -14,6 +14,7 @@
 #include <string.h>
 
 #define PREFIX "FLIPGC_"
+#define LEAST_USEFUL_HEAP (256 * KB)
 
 struct form {
     bool (*parse)(const char *text, size_t *value);
@@ -68,19 +69,72 @@ static void set(const struct option *option, size_t value)
     fg_settings.max_heap_is_set |= option == &options[GC_OPT_MAX_HEAP];
 }
 
-static bool has_name(const char *variable, const char *name)
-{
-    size_t length = strlen(name);
-    return strncmp(variable + strlen(PREFIX), name, length) == 0 &&
-           variable[strlen(PREFIX) + length] == '=';
-}
+/* Variables that have no constant.  The leak report reads those of no form. */
+static const struct option trace = {"TRACE", NULL, NULL};
+static const struct option profile = {"PROFILE", &a_switch,
+                                      &fg_settings.profile};
+static const struct option *const other_variables[] = {
+    &trace, &profile, &(const struct option){"SUPPRESSIONS", NULL, NULL},
+    &(const struct option){"WATCHER", NULL, NULL}};
 
+/* The option that a variable names, in upper case or not. */
 static const struct option *option_for(const char *variable)
 {
-    for (size_t i = 0; i < COUNT_OF(options); i++)
-        if (has_name(variable, options[i].name))
-            return &options[i];
+    for (size_t i = 0; i < COUNT_OF(options) + COUNT_OF(other_variables); i++) {
+        const struct option *option =
+            i < COUNT_OF(options) ? &options[i]
+                                  : other_variables[i - COUNT_OF(options)];
+        const char *rest = variable;
+        if (fg_skip_word(&rest, PREFIX) && fg_skip_word(&rest, option->name) &&
+            *rest == '=')
+            return option;
+    }
     return NULL;
+}
+
+static void read_trace(const char *text)
+{
+    size_t value;
+    if (fg_parse_switch(text, &value))
+        fg_say(PREFIX "TRACE=%s is ignored, since it is no switch; give a "
+                      "file's name, such as trace.json, or leave it unset",
+               fg_escape(text, SIZE_MAX).text);
+    else
+        fg_start_trace(text);
+}
+
+/* Settings that are taken as they are, but cannot be what was meant. */
+static void warn_of_surprise(const struct option *option, const char *text,
+                             size_t value)
+{
+    bool is_leak_check = option == &options[GC_OPT_LEAKS] || option == &profile;
+    if (value == 0)
+        return;
+    if (option->form == &a_size && value < MB &&
+        strpbrk(text, "kKmMgG") == NULL)
+        fg_say(PREFIX "%s=%zu means %zu bytes, which is too small for a heap; "
+                      "give a unit, as in 512M",
+               option->name, value, value);
+    else if (option == &options[GC_OPT_MAX_HEAP] && value < LEAST_USEFUL_HEAP)
+        fg_say(PREFIX "MAX_HEAP is %zu bytes, which is too small for a heap; "
+                      "give at least 1M",
+               value);
+    else if (is_leak_check && !fg_settings.serves_malloc)
+        fg_say(PREFIX "%s does nothing without the malloc library; run the "
+                      "program with flipgc(1), or link it with flipgc-malloc",
+               option->name);
+}
+
+static void read_value(const struct option *option, const char *text)
+{
+    size_t value;
+    if (option->form->parse(text, &value)) {
+        set(option, value);
+        warn_of_surprise(option, text, value);
+    } else {
+        fg_say(PREFIX "%s=\"%s\" is ignored; give %s", option->name,
+               fg_escape(text, SIZE_MAX).text, option->form->advice);
+    }
 }
 
 /* An empty value is the shell's way to say "not set". */
@@ -88,20 +142,25 @@ static void read_variable(const char *variable)
 {
     const struct option *option = option_for(variable);
     size_t name_length = strcspn(variable, "=");
-    const char *text = variable + name_length + (variable[name_length] == '=');
-    size_t value;
-    if (has_name(variable, "TRACE")) {
-        if (*text != '\0')
-            fg_start_trace(text);
-    } else if (option == NULL) {
-        fg_say("%s is unknown and is ignored; flipgc(7) lists the variables",
-               fg_escape(variable, name_length).text);
-    } else if (option->form->parse(text, &value)) {
-        set(option, value);
-    } else if (*text != '\0') {
-        fg_say(PREFIX "%s=\"%s\" is ignored; give %s", option->name,
-               fg_escape(text, SIZE_MAX).text, option->form->advice);
+    bool has_prefix = strncmp(variable, PREFIX, strlen(PREFIX)) == 0;
+    if (option == NULL) {
+        if (has_prefix)
+            fg_say(
+                "%s is unknown and is ignored; flipgc(7) lists the variables",
+                fg_escape(variable, name_length).text);
+        return;
     }
+    const char *text = variable + name_length + 1;
+    if (*text == '\0')
+        return;
+    if (!has_prefix || strncmp(variable + strlen(PREFIX), option->name,
+                               strlen(option->name)) != 0)
+        fg_say("%.*s is ignored; write it in upper case, as " PREFIX "%s",
+               (int)name_length, variable, option->name);
+    else if (option == &trace)
+        read_trace(text);
+    else if (option->form != NULL)
+        read_value(option, text);
 }
 
 void fg_read_environment(void)
@@ -110,8 +169,9 @@ void fg_read_environment(void)
     char **variable = was_read ? NULL : fg_trusted_environment();
     was_read |= variable != NULL;
     for (; variable != NULL && *variable != NULL; variable++)
-        if (strncmp(*variable, PREFIX, strlen(PREFIX)) == 0)
-            read_variable(*variable);
+        read_variable(*variable);
+    if (fg_settings.profile)
+        fg_settings.leaks = true;
     apply();
 }
 

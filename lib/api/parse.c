@@ -17,12 +17,16 @@ static const char *skip_spaces(const char *text)
     return text;
 }
 
-/* Skips `word`, which is in lower case, if the text has it in either. */
-static bool skip_word(const char **text, const char *word)
+static int lower_case(char c)
+{
+    return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+bool fg_skip_word(const char **text, const char *word)
 {
     const char *at = *text;
     for (; *word != '\0'; at++, word++)
-        if ((*at >= 'A' && *at <= 'Z' ? *at - 'A' + 'a' : *at) != *word)
+        if (lower_case(*at) != lower_case(*word))
             return false;
     *text = at;
     return true;
@@ -46,13 +50,13 @@ static size_t read_size_unit(const char **text)
 {
     static const char *const prefixes[] = {"k", "m", "g", "t"};
     for (unsigned i = 0; i < COUNT_OF(prefixes); i++) {
-        if (skip_word(text, prefixes[i])) {
-            if (!skip_word(text, "ib") && !skip_word(text, "i"))
-                skip_word(text, "b");
+        if (fg_skip_word(text, prefixes[i])) {
+            if (!fg_skip_word(text, "ib") && !fg_skip_word(text, "i"))
+                fg_skip_word(text, "b");
             return (size_t)1 << 10 * (i + 1);
         }
     }
-    skip_word(text, "b");
+    fg_skip_word(text, "b");
     return 1;
 }
 
@@ -68,7 +72,7 @@ static size_t read_time_unit(const char **text)
                  {"ms", 1000000},
                  {"s", 1000000000}};
     for (size_t i = 0; i < COUNT_OF(units); i++)
-        if (skip_word(text, units[i].word))
+        if (fg_skip_word(text, units[i].word))
             return units[i].nanoseconds;
     return 0;
 }
@@ -121,7 +125,7 @@ static bool parse_choice(const char *text, const char *const *words,
 {
     for (size_t i = 0; i < count; i++) {
         const char *rest = skip_spaces(text);
-        if (skip_word(&rest, words[i]) && is_at_end(rest)) {
+        if (fg_skip_word(&rest, words[i]) && is_at_end(rest)) {
             *index = i;
             return true;
         }
@@ -154,7 +158,7 @@ bool fg_parse_percent(const char *text, size_t *value)
     if (!read_whole(&text, &percent))
         return false;
     text = skip_spaces(text);
-    skip_word(&text, "%");
+    fg_skip_word(&text, "%");
     if (!is_at_end(text) || percent < LEAST_GROWTH || percent > MOST_GROWTH)
         return false;
     *value = percent;

@@ -7,6 +7,9 @@
 
 enum { LEAST_GROWTH = 10, MOST_GROWTH = 10000 };
 
+/* Skips `word` if the text starts with it, in upper or lower case. */
+bool fg_skip_word(const char **text, const char *word);
+
 /* 4096, 64M, 64m, 64 MB, 1.5GiB: units are powers of 1024. */
 bool fg_parse_size(const char *text, size_t *value);
 

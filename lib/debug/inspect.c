@@ -209,12 +209,15 @@ static int trace_from(char *left_at)
 struct inspection {
     void (*use)(const struct live_graph *, void *context);
     void *context;
+    char *live_from;
     int error;
 };
 
 static void inspect_aside(void *argument, char *left_at)
 {
     struct inspection *inspection = argument;
+    if (inspection->live_from != NULL)
+        left_at = inspection->live_from;
     inspection->error = fg_stop_world() != NULL ? EIO : trace_from(left_at);
     if (inspection->error == 0)
         inspection->use(
@@ -235,7 +238,14 @@ static void inspect_aside(void *argument, char *left_at)
 bool fg_inspect(void (*use)(const struct live_graph *, void *context),
                 void *context)
 {
-    struct inspection inspection = {use, context, 0};
+    return fg_inspect_above(NULL, use, context);
+}
+
+bool fg_inspect_above(char *live_from,
+                      void (*use)(const struct live_graph *, void *context),
+                      void *context)
+{
+    struct inspection inspection = {use, context, live_from, 0};
     fg_lock_heap();
     fg_run_aside(inspect_aside, &inspection);
     fg_unlock_heap();

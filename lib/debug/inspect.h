@@ -32,4 +32,10 @@ struct live_graph {
 bool fg_inspect(void (*use)(const struct live_graph *, void *context),
                 void *context);
 
+/* The same, for a caller whose stack holds nothing below `live_from` that the
+ * program will use again.  NULL stands for the top of the stack. */
+bool fg_inspect_above(char *live_from,
+                      void (*use)(const struct live_graph *, void *context),
+                      void *context);
+
 #endif

@@ -18,6 +18,7 @@ struct settings {
     size_t tagged_pointers;
     size_t max_pause;     /* in nanoseconds; 0 puts throughput first */
     size_t workers;       /* 0 leaves the number to the collector */
+    size_t profile;       /* FLIPGC_PROFILE, which has no constant */
     bool max_heap_is_set; /* or else the control group decides */
 
     /* The promises of gc_init. */

@@ -24,11 +24,40 @@ void set_variable(const char *name, const char *value)
         fail("cannot set %s: %s", name, strerror(errno));
 }
 
+void *new_array(size_t count, size_t size)
+{
+    void *array = calloc(max_size(count, 1), size);
+    if (array == NULL)
+        fail("out of memory");
+    return array;
+}
+
+/* The capacity is the next power of two, so it need not be kept. */
+void *make_room(void *array, size_t count, size_t size)
+{
+    if (count != 0 && !is_power_of_two(count))
+        return array;
+    void *larger = reallocarray(array, max_size(2 * count, 1), size);
+    if (larger == NULL)
+        fail("out of memory");
+    return larger;
+}
+
+void exit_after_printing(void)
+{
+    if (fflush(stdout) != 0 || ferror(stdout))
+        fail("cannot write to standard output");
+    exit(EXIT_SUCCESS);
+}
+
 int main(int argc, char **argv)
 {
-    char **command = apply_options(argc, argv);
+    struct plan plan = apply_options(argc, argv);
+    char **command = plan.command;
     preload_library();
     warn_if_out_of_reach(command[0]);
+    if (plan.status_for_leaks != 0)
+        fork_under_watch(plan.status_for_leaks);
     execvp(command[0], command);
 
     int error = errno;

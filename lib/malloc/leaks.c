@@ -1,166 +1,243 @@
-/* FLIPGC_LEAKS: where each block came from, and the report at exit. */
-#include "malloc/malloc.h"
+/* Where each block came from, and which blocks have leaked. */
+#include "malloc/leaks.h"
 
 #include "containers/table.h"
 #include "containers/vector.h"
 #include "debug/inspect.h"
-#include "heap/settings.h"
+#include "malloc/malloc.h"
 #include "os/backtrace.h"
-#include "os/file.h"
+#include "os/lock.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-/* An entry in `blocks` has the site above the size that was asked for. */
-enum { DEPTH = 8, SIZE_BITS = 40 };
+#define LARGEST_CLEARED (64 * KB)
 
-/* A descriptor above those that scripts and shells choose for themselves. */
-enum { OUT_OF_THE_WAY = 200 };
+/* How far a snapshot has got with a block. */
+enum progress { UNSEEN, LEADER, FOLLOWER, COUNTED };
 
-struct site {
-    void *calls[DEPTH]; /* return addresses, the innermost first */
-    size_t leaked_bytes;
-    size_t leaked_blocks;
+enum { SITE_BITS = 22 };
+
+/* The value of a block's entry. */
+union note {
+    uintptr_t word;
+    struct {
+        uint64_t size : 40; /* as it was asked for */
+        uint64_t site : SITE_BITS;
+        uint64_t progress : 2;
+    };
 };
 
-static VECTOR(struct site) sites;
-static struct table sites_by_hash;
-static struct table blocks;
+static struct {
+    VECTOR(struct site) sites;
+    struct table sites_by_hash;
+    struct table blocks;
 
-/* The unwinder is loaded with dlopen, which not every caller of malloc can
- * bear, and it allocates. */
-static bool can_unwind;
+    /* The unwinder is loaded with dlopen, which not every caller of malloc can
+     * bear, and it allocates. */
+    bool can_unwind;
+} ledger;
+
 static FG_THREAD_LOCAL bool is_unwinding;
 
-/* Many programs close standard error as they exit, before the report. */
-static int spare_stderr = -1;
-static struct stat stderr_status;
+static struct {
+    struct lock lock;
+    VECTOR(struct tally) tallies;
+    struct table tallies_by_key;
+    VECTOR(struct entry *) to_scan;
+    bool lacks_memory;
+} census;
 
-static void restore_stderr(void)
+void fg_start_noting_callers(void)
 {
-    struct stat status;
-    if (fcntl(STDERR_FILENO, F_GETFD) == -1 &&
-        fstat(spare_stderr, &status) == 0 &&
-        status.st_dev == stderr_status.st_dev &&
-        status.st_ino == stderr_status.st_ino)
-        dup2(spare_stderr, STDERR_FILENO);
+    fg_prepare_backtraces();
+    ledger.can_unwind = true;
 }
 
-__attribute__((constructor)) static void prepare(void)
-{
-    if (fg_settings.leaks) {
-        int saved = errno;
-        spare_stderr = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, OUT_OF_THE_WAY);
-        fstat(spare_stderr, &stderr_status);
-        fg_prepare_backtraces();
-        can_unwind = true;
-        errno = saved;
-    }
-}
-
-/* The site's index plus one, or 0 if there is no memory. */
+/* The site's index plus one, or 0 if there is no room for it. */
 static size_t number_for(const struct site *site)
 {
     uint64_t hash = 0;
-    for (size_t i = 0; i < DEPTH; i++)
-        hash = scramble(hash + (uintptr_t)site->calls[i]);
-    struct entry *entry = fg_table_add(&sites_by_hash, hash | 1);
-    if (entry != NULL && entry->value == 0 && APPEND(sites, *site))
-        entry->value = sites.length;
+    for (size_t i = 0; i < SITE_DEPTH && site->calls[i] != 0; i++)
+        hash = scramble(hash + site->calls[i]);
+    struct entry *entry = fg_table_add(&ledger.sites_by_hash, hash | 1);
+    if (entry != NULL && entry->value == 0 &&
+        ledger.sites.length >> SITE_BITS == 0 && APPEND(ledger.sites, *site))
+        entry->value = ledger.sites.length;
     return entry != NULL ? entry->value : 0;
 }
 
-void fg_note_allocation(void *block, size_t size, void *caller)
+void fg_note_resize(void *block, size_t size, void *caller)
 {
     int saved = errno;
-    struct site site = {.calls = {caller}};
-    if (can_unwind && !is_unwinding) {
+    struct site site = {{(uintptr_t)caller}};
+    if (ledger.can_unwind && !is_unwinding) {
         is_unwinding = true;
-        fg_backtrace(caller, site.calls, DEPTH);
+        fg_backtrace(caller, (void **)site.calls, SITE_DEPTH);
         is_unwinding = false;
     }
     fg_lock_heap();
     size_t number = number_for(&site);
     struct entry *entry =
-        number != 0 ? fg_table_add(&blocks, (uintptr_t)block) : NULL;
+        number != 0 ? fg_table_add(&ledger.blocks, (uintptr_t)block) : NULL;
     if (entry != NULL)
-        entry->value = (number - 1) << SIZE_BITS | size;
+        entry->value = (union note){.size = size, .site = number - 1}.word;
     fg_unlock_heap();
     errno = saved;
 }
 
-void fg_note_free(void *block)
+/* What the last owner left in the block would hide leaks. */
+void fg_note_allocation(void *block, size_t size, void *caller)
 {
-    struct entry *entry = fg_table_find(&blocks, (uintptr_t)block);
-    if (entry != NULL)
-        fg_table_remove(&blocks, entry);
+    memset(block, 0, min_size(fg_object_size(block), LARGEST_CLEARED));
+    fg_note_resize(block, size, caller);
 }
 
-/* A copy, since other threads go on adding sites. */
-static VECTOR(struct site) leaky;
+void fg_note_free(void *block)
+{
+    struct entry *entry = fg_table_find(&ledger.blocks, (uintptr_t)block);
+    if (entry != NULL)
+        fg_table_remove(&ledger.blocks, entry);
+}
 
-static void count_leaks(const struct live_graph *graph, void *context)
+static union note note_of(const struct entry *block)
+{
+    return (union note){block->value};
+}
+
+static enum progress progress_of(const struct entry *block)
+{
+    return (enum progress)note_of(block).progress;
+}
+
+static void advance(struct entry *block, enum progress progress)
+{
+    union note note = note_of(block);
+    note.progress = progress;
+    block->value = note.word;
+}
+
+/* Returns the index of the tally that the block went to. */
+static uint32_t count(struct entry *block, enum fate fate, uint32_t cause)
+{
+    union note note = note_of(block);
+    advance(block, COUNTED);
+    uint64_t key = ((uint64_t)cause << SITE_BITS | note.site) << 2 | (fate + 1);
+    struct entry *entry = fg_table_add(&census.tallies_by_key, key);
+    uint32_t next = (uint32_t)census.tallies.length;
+    if (entry != NULL && entry->value == 0 &&
+        APPEND(census.tallies,
+               (struct tally){.site = ledger.sites.items[note.site],
+                              .fate = fate,
+                              .cause = fate == INDIRECT_LEAK ? cause : next}))
+        entry->value = next + 1;
+    if (entry == NULL || entry->value == 0) {
+        census.lacks_memory = true;
+        return 0;
+    }
+    census.tallies.items[entry->value - 1].bytes += note.size;
+    census.tallies.items[entry->value - 1].blocks++;
+    return (uint32_t)entry->value - 1;
+}
+
+static struct entry *block_around(uint64_t word)
+{
+    const char *object =
+        has_flag(untag(word), IN_USE) ? fg_find_object(untag(word)) : NULL;
+    return object != NULL ? fg_table_find(&ledger.blocks, (uintptr_t)object)
+                          : NULL;
+}
+
+/* Shows `enter` each block that `leader` leads to, and goes on through those
+ * for which it returns true. */
+static void flood(struct entry *leader,
+                  bool (*enter)(struct entry *block, uint32_t cause),
+                  uint32_t cause)
+{
+    census.lacks_memory |= !APPEND(census.to_scan, leader);
+    while (census.to_scan.length > 0) {
+        const struct entry *from =
+            census.to_scan.items[--census.to_scan.length];
+        const any_word *words = (const any_word *)from->key;
+        size_t length =
+            block_at(words)->is_guarded ? 0 : note_of(from).size / WORD;
+        for (size_t i = 0; i < length; i++) {
+            struct entry *to = block_around(words[i]);
+            if (to != NULL && to != leader && enter(to, cause))
+                census.lacks_memory |= !APPEND(census.to_scan, to);
+        }
+    }
+}
+
+/* What a former leader leads to has been seen already. */
+static bool make_follower(struct entry *block, uint32_t unused)
+{
+    enum progress progress = progress_of(block);
+    (void)unused;
+    if (progress != COUNTED)
+        advance(block, FOLLOWER);
+    return progress == UNSEEN;
+}
+
+static bool count_follower(struct entry *block, uint32_t cause)
+{
+    if (progress_of(block) != FOLLOWER)
+        return false;
+    count(block, INDIRECT_LEAK, cause);
+    return true;
+}
+
+/* The leaders are the leaked blocks that no other leads to, and one from each
+ * cycle that nothing else leads to. */
+static void count_blocks(const struct live_graph *graph, void *context)
 {
     (void)graph;
     (void)context;
-    FOR_EACH_ENTRY (entry, &blocks) {
-        if (!is_marked((void *)entry->key)) {
-            struct site *site = &sites.items[entry->value >> SIZE_BITS];
-            site->leaked_bytes += entry->value % (UINT64_C(1) << SIZE_BITS);
-            site->leaked_blocks++;
+    FOR_EACH_ENTRY (block, &ledger.blocks) {
+        advance(block, UNSEEN);
+        if (is_marked((void *)block->key))
+            count(block, STILL_LIVE, 0);
+    }
+    FOR_EACH_ENTRY (block, &ledger.blocks) {
+        if (progress_of(block) == UNSEEN) {
+            advance(block, LEADER);
+            flood(block, make_follower, 0);
         }
     }
-    FOR_EACH (site, sites)
-        if (site->leaked_blocks != 0 && !APPEND(leaky, *site))
-            break;
+    FOR_EACH_ENTRY (block, &ledger.blocks)
+        if (progress_of(block) == LEADER)
+            flood(block, count_follower, count(block, DIRECT_LEAK, 0));
 }
 
-static int largest_first(const void *left, const void *right)
+struct snapshot fg_take_snapshot(char *live_from)
 {
-    size_t a = ((const struct site *)left)->leaked_bytes;
-    size_t b = ((const struct site *)right)->leaked_bytes;
-    return (a < b) - (a > b);
+    fg_acquire(&census.lock);
+    if (!fg_inspect_above(live_from, count_blocks, NULL))
+        return (struct snapshot){.error = errno};
+    if (census.lacks_memory)
+        return (struct snapshot){.error = ENOMEM};
+    return (struct snapshot){census.tallies.items, census.tallies.length, 0};
 }
 
-static const char *plural(size_t count)
+static void clear_census(void)
 {
-    return count == 1 ? "" : "s";
+    fg_lock_heap();
+    census.tallies.length = 0;
+    census.lacks_memory = false;
+    TRIM(census.tallies, 0);
+    TRIM(census.to_scan, 0);
+    fg_table_clear(&census.tallies_by_key);
+    fg_unlock_heap();
 }
 
-/* Each child process reports too, so the total says whose it is. */
-static void print_report(void)
+void fg_drop_snapshot(void)
 {
-    size_t bytes = 0;
-    FOR_EACH (site, leaky) {
-        bytes += site->leaked_bytes;
-        fg_say("leak: %zu byte%s in %zu block%s, allocated at",
-               site->leaked_bytes, plural(site->leaked_bytes),
-               site->leaked_blocks, plural(site->leaked_blocks));
-        for (size_t i = 0; i < DEPTH && site->calls[i] != NULL; i++)
-            fg_say_location((char *)site->calls[i] - 1);
-    }
-    fg_say("%s (process %d) leaked %zu byte%s from %zu site%s",
-           fg_escape(program_invocation_short_name, SIZE_MAX).text, getpid(),
-           bytes, plural(bytes), leaky.length, plural(leaky.length));
+    clear_census();
+    fg_release(&census.lock);
 }
 
-void fg_report_leaks(void)
+void fg_forget_snapshot_in_child(void)
 {
-    if (!fg_settings.leaks)
-        return;
-    restore_stderr();
-    if (!fg_inspect(count_leaks, NULL)) {
-        fg_say("cannot look for leaks (%s); it needs /proc, a free descriptor "
-               "and spare memory",
-               strerrordesc_np(errno));
-        return;
-    }
-    if (leaky.length != 0) {
-        qsort(leaky.items, leaky.length, sizeof *leaky.items, largest_first);
-        print_report();
-    }
+    clear_census();
+    census.lock = (struct lock){0};
 }

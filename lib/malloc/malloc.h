@@ -39,8 +39,9 @@ FG_INLINE bool is_collected(const void *address)
 /* Turns the fast paths on or off, to suit the settings. */
 void fg_choose_malloc_paths(void);
 
-/* FLIPGC_LEAKS.  Only the second is called with the heap locked. */
+/* FLIPGC_LEAKS.  Only fg_note_free is called with the heap locked. */
 void fg_note_allocation(void *block, size_t size, void *caller);
+void fg_note_resize(void *block, size_t size, void *caller);
 void fg_note_free(void *block);
 void fg_report_leaks(void);
 

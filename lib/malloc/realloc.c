@@ -84,7 +84,7 @@ static void *reallocate(void *address, size_t size, void *caller)
     if (!resize_in_place(address, size, had))
         return move_block(address, size, had, caller);
     if (fg_settings.leaks)
-        fg_note_allocation(address, size, caller);
+        fg_note_resize(address, size, caller);
     return address;
 }
 

@@ -42,16 +42,16 @@ static size_t find_symbol(int fd, const Elf64_Shdr *table, size_t offset)
     return 0;
 }
 
-/* The loader knows only exported names; a file that is not stripped has all. */
-static struct escaped name_in_file(const char *path, size_t offset)
+struct escaped fg_name_in_file(const char *path, size_t offset)
 {
     char name[sizeof(struct escaped)] = "";
     int fd = fg_open(path, O_RDONLY);
     Elf64_Shdr section;
     for (size_t i = 0; read_section(fd, i, &section); i++) {
-        size_t start = section.sh_type == SHT_SYMTAB
-                           ? find_symbol(fd, &section, offset)
-                           : 0;
+        size_t start =
+            section.sh_type == SHT_SYMTAB || section.sh_type == SHT_DYNSYM
+                ? find_symbol(fd, &section, offset)
+                : 0;
         if (start != 0 && read_section(fd, section.sh_link, &section))
             syscall(SYS_pread64, fd, name, sizeof name,
                     section.sh_offset + start);
@@ -82,9 +82,11 @@ bool fg_name_address(const void *address, char *text, size_t size)
                 ? program
                 : info.dli_fname;
     size_t offset = (uintptr_t)address - module->l_addr;
+
+    /* The loader knows only exported names; an unstripped file has all. */
     struct escaped name = info.dli_sname != NULL
                               ? fg_escape(info.dli_sname, SIZE_MAX)
-                              : name_in_file(path, offset);
+                              : fg_name_in_file(path, offset);
     bool named = name.text[0] != '\0';
     snprintf(text, size, "%s+%#zx%s%s%s", fg_escape(path, SIZE_MAX).text,
              offset, named ? " (" : "", name.text, named ? ")" : "");

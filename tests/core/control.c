@@ -114,17 +114,31 @@ Test(control, values_are_read_as_people_type_them)
 Test(control, a_bad_setting_gets_one_line_and_changes_nothing)
 {
     const char *const settings[] = {
-        "FLIPGC_MAX_HEAP=lots",       "FLIPGC_MAX_HEAP=-1",
-        "FLIPGC_MAX_HEAP=64Q",        "FLIPGC_MAX_HEAP=64MBs",
-        "FLIPGC_MAX_HEAP=M",          "FLIPGC_MAX_HEAP=1.2.3G",
-        "FLIPGC_MAX_HEAP=99999999T",  "FLIPGC_MIN_HEAP=18446744073709551616",
-        "FLIPGC_HEAP_GROWTH=9",       "FLIPGC_HEAP_GROWTH=10001",
-        "FLIPGC_STRESS=often",        "FLIPGC_VERIFY=maybe",
-        "FLIPGC_LOG=two\nlines\033c", "FLIPGC_MAXHEAP=64M",
-        "FLIPGC_MAX_HEAP_SIZE=64M",   "FLIPGC_MAX=64M",
-        "FLIPGC_RECLAIM=some",        "FLIPGC_MAX_PAUSE=5",
-        "FLIPGC_MAX_PAUSE=0.5",       "FLIPGC_MAX_PAUSE=5m",
+        "FLIPGC_MAX_HEAP=lots",
+        "FLIPGC_MAX_HEAP=-1",
+        "FLIPGC_MAX_HEAP=64Q",
+        "FLIPGC_MAX_HEAP=64MBs",
+        "FLIPGC_MAX_HEAP=M",
+        "FLIPGC_MAX_HEAP=1.2.3G",
+        "FLIPGC_MAX_HEAP=99999999T",
+        "FLIPGC_MIN_HEAP=18446744073709551616",
+        "FLIPGC_HEAP_GROWTH=9",
+        "FLIPGC_HEAP_GROWTH=10001",
+        "FLIPGC_STRESS=often",
+        "FLIPGC_VERIFY=maybe",
+        "FLIPGC_LOG=two\nlines\033c",
+        "FLIPGC_MAXHEAP=64M",
+        "FLIPGC_MAX_HEAP_SIZE=64M",
+        "FLIPGC_MAX=64M",
+        "FLIPGC_RECLAIM=some",
+        "FLIPGC_MAX_PAUSE=5",
+        "FLIPGC_MAX_PAUSE=0.5",
+        "FLIPGC_MAX_PAUSE=5m",
         "FLIPGC_WORKERS=-1",
+        "flipgc_log=1",
+        "FLIPGC_Stress=5",
+        "FLIPGC_TRACE=1",
+        "FLIPGC_TRACE=off",
     };
     const char *defaults = probe("options", "FLIPGC_LOG=0").out;
     for (size_t i = 0; i < COUNT_OF(settings); i++) {
@@ -138,6 +152,33 @@ Test(control, a_bad_setting_gets_one_line_and_changes_nothing)
             memmem(err, strlen(err), settings[i], strcspn(settings[i], "=")),
             "%s: %s", settings[i], err);
     }
+}
+
+Test(control, a_setting_that_cannot_be_meant_gets_one_line_and_holds)
+{
+    const struct {
+        const char *setting;
+        size_t value;
+        const char *cause;
+    } cases[] = {
+        {"FLIPGC_MAX_HEAP=512", 512, "FLIPGC_MAX_HEAP=512 means 512 bytes"},
+        {"FLIPGC_MAX_HEAP=2k", 2 * KB, "FLIPGC_MAX_HEAP is 2048 bytes"},
+        {"FLIPGC_MIN_HEAP=64", 64, "FLIPGC_MIN_HEAP=64 means 64 bytes"},
+        {"FLIPGC_LEAKS=1", 1, "FLIPGC_LEAKS does nothing without the malloc"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct outcome outcome = probe("options", cases[i].setting);
+        cr_expect(occurrences(outcome.err, "\n") == 1 &&
+                      occurrences(outcome.err, cases[i].cause) == 1,
+                  "%s", outcome.err);
+        cr_expect_eq(value_in(outcome, cases[i].setting), cases[i].value);
+    }
+}
+
+/* CMake reads this one. */
+Test(control, other_lower_case_variables_are_not_ours)
+{
+    cr_assert_str_empty(probe("options", "flipgc_ROOT=/opt").err);
 }
 
 Test(control, a_set_id_program_ignores_the_environment)

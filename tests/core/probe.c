@@ -17,7 +17,8 @@
 
 static void print_options(void)
 {
-    REQUIRE(is_list(make_list(10), 10));
+    if (gc_get_option(GC_OPT_MAX_HEAP) - 1 >= MB)
+        REQUIRE(is_list(make_list(10), 10));
     PRINT_OPTION(MAX_HEAP);
     PRINT_OPTION(MIN_HEAP);
     PRINT_OPTION(HEAP_GROWTH);

@@ -82,6 +82,8 @@ Test(launcher, a_mistake_gets_one_line_and_runs_nothing)
     assert_fails(LAUNCH("--heap-growth=5", "echo"), FAILED, "growth=5");
     assert_fails(LAUNCH("--max-pause=5", "echo"), FAILED, "pause=5");
     assert_fails(LAUNCH("--log=maybe", "echo"), FAILED, "on or off");
+    assert_fails(LAUNCH("--trace=off", "echo"), FAILED, "--trace");
+    assert_fails(LAUNCH("--folded=1k"), FAILED, "PID");
     assert_fails(LAUNCH("--trace=", "echo"), FAILED, "--trace");
     assert_fails(LAUNCH("no-such-program"), NOT_FOUND, "no-such-program");
     assert_fails(LAUNCH("/dev/null"), CANNOT_RUN, "/dev/null");

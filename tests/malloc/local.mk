@@ -1,5 +1,6 @@
 malloc_programs = tests/malloc/suite tests/malloc/play tests/malloc/mixed \
-	tests/malloc/gc-first tests/malloc/malloc-first tests/malloc/namesake
+	tests/malloc/gc-first tests/malloc/malloc-first tests/malloc/namesake \
+	tests/malloc/leaker
 check_PROGRAMS += $(malloc_programs)
 plain_suites += tests/malloc/suite
 EXTRA_DIST += tests/malloc/programs
@@ -45,6 +46,12 @@ tests_malloc_namesake_CPPFLAGS = $(test_cppflags)
 tests_malloc_namesake_CFLAGS = $(malloc_cflags)
 tests_malloc_namesake_LDADD = tests/libsupport.la
 tests_malloc_namesake_LDFLAGS = $(test_ldflags) -export-dynamic
+
+# A per-program flag would come before the user's, and lose to them.
+tests/malloc/%leaker.o: override CFLAGS = -O0 -g
+tests_malloc_leaker_CPPFLAGS = $(test_cppflags)
+tests_malloc_leaker_LDADD = tests/libsupport.la
+tests_malloc_leaker_LDFLAGS = $(test_ldflags)
 
 if HAVE_CXX
 check_PROGRAMS += tests/malloc/containers
