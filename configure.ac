@@ -76,7 +76,10 @@ AS_IF([test "$with_criterion" != no],
          [AS_IF([test "$with_criterion" = yes],
                 [AC_MSG_ERROR([Criterion was not found; install libcriterion-dev])],
                 [AC_MSG_NOTICE([without Criterion there is no "make check"])])])])
+AC_CHECK_HEADER([gc/gc_mark.h], [have_boehm=yes], [have_boehm=no], [/* alone */])
+AM_CONDITIONAL([HAVE_BOEHM], [test "$have_boehm$enable_shared" = yesyes])
 AM_CONDITIONAL([HAVE_CRITERION], [test "$have_criterion" = yes])
 
-AC_CONFIG_FILES([Makefile lib/flipgc.pc lib/flipgc-malloc.pc])
+AC_CONFIG_FILES([Makefile lib/flipgc.pc lib/flipgc-malloc.pc
+                 lib/flipgc-boehm.pc])
 AC_OUTPUT

@@ -46,5 +46,6 @@ EXTRA_libflipgc_la_DEPENDENCIES = lib/flipgc.map
 include lib/malloc/local.mk
 include lib/malloc/leaks.mk
 include lib/interpose/local.mk
+include lib/boehm/local.mk
 include lib/launcher/local.mk
 include lib/cmake/local.mk

@@ -65,3 +65,4 @@ include tests/lifetimes/local.mk
 include tests/lisp/local.mk
 include tests/debugging/local.mk
 include tests/malloc/local.mk
+include tests/boehm/local.mk

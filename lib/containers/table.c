@@ -61,7 +61,7 @@ struct entry *fg_table_add(struct table *table, uintptr_t key)
 }
 
 /* Entries that had to probe past the hole move back into it. */
-void fg_table_remove(struct table *table, struct entry *entry)
+static void close_up(struct table *table, struct entry *entry)
 {
     struct entry *all = entries(table);
     size_t mask = table->capacity - 1;
@@ -74,10 +74,31 @@ void fg_table_remove(struct table *table, struct entry *entry)
     }
     all[hole].key = 0;
     table->count--;
+}
 
-    /* Flips walk tables, so one that was once large must not stay so. */
-    if (table->capacity > 64 * FIRST_CAPACITY && table->count < mask / 16)
+/* Flips walk tables, so one that was once large must not stay so. */
+static void shrink_if_sparse(struct table *table)
+{
+    if (table->capacity > 64 * FIRST_CAPACITY &&
+        table->count < table->capacity / 16)
         resize(table, table->capacity / 4);
+}
+
+void fg_table_remove(struct table *table, struct entry *entry)
+{
+    close_up(table, entry);
+    shrink_if_sparse(table);
+}
+
+/* It shrinks first, since a table that this empties is likely to fill again. */
+void fg_table_remove_if(struct table *table,
+                        bool (*is_done)(struct entry *entry, void *context),
+                        void *context)
+{
+    shrink_if_sparse(table);
+    FOR_EACH_ENTRY (entry, table)
+        while (entry->key != 0 && is_done(entry, context))
+            close_up(table, entry);
 }
 
 void fg_table_clear(struct table *table)

@@ -25,6 +25,12 @@ struct entry *fg_table_add(struct table *table, uintptr_t key);
 void fg_table_remove(struct table *table, struct entry *entry);
 void fg_table_clear(struct table *table);
 
+/* Removes the entries that `is_done` chooses.  It may be asked twice about one
+ * that stays. */
+void fg_table_remove_if(struct table *table,
+                        bool (*is_done)(struct entry *entry, void *context),
+                        void *context);
+
 /* The entry after `previous`, or the first one if that is NULL. */
 struct entry *fg_table_next(const struct table *table, struct entry *previous);
 

@@ -1,5 +1,6 @@
 #include "debug/log.h"
 
+#include "flip/hooks.h"
 #include "heap/settings.h"
 #include "os/file.h"
 #include "space/mutator.h"
@@ -120,12 +121,14 @@ void fg_log_flip(const struct flip_record *flip)
 
 void fg_log_summary(void)
 {
+    uint64_t allocated = fg_allocated_bytes();
+    FOR_EACH_HOOK (hooks, count_allocated)
+        allocated += hooks->count_allocated();
     if (fg_settings.log)
         fg_say("summary: %" PRIu64 " flips (%" PRIu64
                " minor), allocated %" PRIu64 " KB, copied %" PRIu64
                " KB, paused " DECIMAL " ms, at most " DECIMAL " ms",
-               fg_totals.flips, fg_totals.minor_flips,
-               fg_allocated_bytes() / KB, fg_totals.copied / KB,
-               THOUSANDTHS(fg_totals.pause / 1000),
+               fg_totals.flips, fg_totals.minor_flips, allocated / KB,
+               fg_totals.copied / KB, THOUSANDTHS(fg_totals.pause / 1000),
                THOUSANDTHS(fg_totals.longest_pause / 1000));
 }

@@ -115,6 +115,21 @@ static void trace_and_move(struct flip *flip)
     flip->record.workers = flip->trace.seats;
 }
 
+static const char *scan_ambiguous_roots(struct root_scan *scan)
+{
+    FOR_EACH_HOOK (hooks, scan_roots)
+        return hooks->scan_roots(scan);
+    return fg_scan_ambiguous_roots(scan);
+}
+
+static void plan_after(const struct flip_record *record)
+{
+    void (*plan)(const struct flip_record *record) = fg_plan_after;
+    FOR_EACH_HOOK (hooks, plan_after)
+        plan = hooks->plan_after;
+    plan(record);
+}
+
 static const char *collect(struct flip *flip)
 {
     fg_give_up_own_runs();
@@ -126,7 +141,7 @@ static const char *collect(struct flip *flip)
     fg_condemn(flip);
     flip->plan = fg_plan_flip(&flip->record);
     begin_trace(flip);
-    const char *failure = fg_scan_ambiguous_roots(&flip->roots);
+    const char *failure = scan_ambiguous_roots(&flip->roots);
     if (failure != NULL) {
         fg_undo_condemn(flip);
         return failure;
@@ -171,7 +186,7 @@ static void flip_aside(void *argument, char *left_at)
     order->is_done = record->failure == NULL;
     if (order->is_done)
         fg_add_to_totals(record);
-    fg_plan_after(record);
+    plan_after(record);
     fg_run_hooks(AFTER_RESUME, &flip);
 }
 

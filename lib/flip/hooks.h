@@ -30,6 +30,13 @@ struct hooks {
     void (*on_large_object)(char *object);
     void (*on_last_resort)(void); /* an allocation is about to fail */
 
+    /* A front end with rules of its own has these in place of
+     * fg_scan_ambiguous_roots and fg_plan_after, and counts for the log what it
+     * has allocated. */
+    const char *(*scan_roots)(struct root_scan *scan);
+    void (*plan_after)(const struct flip_record *record);
+    uint64_t (*count_allocated)(void);
+
     struct hooks *next;
 };
 

@@ -237,7 +237,7 @@ static struct block *find_room(size_t size, enum role role)
     if (!make_room(size) || !reserve_descriptors())
         return NULL;
     block = find_clean(size);
-    return block != NULL && (role == BUMP || role == SLAB)
+    return block != NULL && (role == BUMP || role == SLAB || role == CELLS)
                ? warm_huge_page(block)
                : block;
 }

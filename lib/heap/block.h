@@ -12,7 +12,9 @@ enum role {
     BUMP,  /* objects with headers, end to end; the last word is not used */
     LARGE, /* one object with a header */
     SLAB,  /* malloc's blocks of one size */
-    LARGE_FIXED /* one block of malloc's */
+    LARGE_FIXED, /* one block of malloc's */
+    CELLS,       /* collected objects of one size, with no header */
+    LARGE_CELL   /* one such object */
 };
 
 /* A block can be in one list of each sort at once. */
@@ -59,6 +61,11 @@ struct block {
             char *uncarved;
             uint32_t free_count;
             uint32_t size_class;
+        };
+        struct { /* CELLS */
+            uint32_t cell_size;
+            uint32_t cell_class;
+            bool has_freed_cells; /* where its owner may have passed already */
         };
     };
 };

@@ -1,4 +1,4 @@
-/* flipgc(1): runs a program with libflipgc-malloc preloaded. */
+/* flipgc(1): runs a program with libflipgc-malloc or libgc preloaded. */
 #ifndef FG_LAUNCHER_LAUNCHER_H
 #define FG_LAUNCHER_LAUNCHER_H
 
@@ -31,6 +31,7 @@ _Noreturn void exit_after_printing(void);
 struct plan {
     char **command;
     int status_for_leaks; /* or 0 */
+    bool replaces_boehm;  /* and not malloc */
 };
 
 /* Turns the other options into FLIPGC_ variables.  It exits after one that runs
@@ -45,9 +46,9 @@ int open_socket(int type, uint64_t *number);
 void fork_under_watch(int status_for_leaks);
 
 /* Puts the library at the head of LD_PRELOAD. */
-void preload_library(void);
+void preload_library(const struct plan *plan);
 
 /* Says so if the loader is going to ignore LD_PRELOAD for this program. */
-void warn_if_out_of_reach(const char *program);
+void warn_if_out_of_reach(const char *program, const char *allocator);
 
 #endif

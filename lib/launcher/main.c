@@ -54,8 +54,9 @@ int main(int argc, char **argv)
 {
     struct plan plan = apply_options(argc, argv);
     char **command = plan.command;
-    preload_library();
-    warn_if_out_of_reach(command[0]);
+    preload_library(&plan);
+    warn_if_out_of_reach(command[0],
+                         plan.replaces_boehm ? "collector" : "malloc");
     if (plan.status_for_leaks != 0)
         fork_under_watch(plan.status_for_leaks);
     execvp(command[0], command);

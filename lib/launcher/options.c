@@ -107,7 +107,15 @@ static void show_pprof(struct plan *plan, const char *text, size_t process)
     exit_after_printing();
 }
 
+static void replace_boehm(struct plan *plan, const char *text, size_t value)
+{
+    (void)text;
+    plan->replaces_boehm = value != 0;
+}
+
 static const struct flag flags[] = {
+    {"boehm", NULL, "replace Boehm's libgc.so.1, and not malloc", NULL,
+     fg_parse_switch, replace_boehm},
     {"reclaim", "POLICY", "which leaks to reclaim: bulk, all or none",
      "FLIPGC_RECLAIM", fg_parse_reclaim, NULL},
     {"ignore-free", NULL, "let only the collector free", "FLIPGC_IGNORE_FREE",
@@ -169,7 +177,8 @@ static void print_help(void)
         print_option(flag->name, flag->value, flag->help);
     print_option("help", NULL, "print this and exit");
     print_option("version", NULL, "print the version and exit");
-    puts("\nSee flipgc(1), flipgc-malloc(7) and flipgc-leaks(7).");
+    puts("\nSee flipgc(1), flipgc-malloc(7), flipgc-leaks(7) and "
+         "flipgc-boehm(7).");
 }
 
 static void apply(struct plan *plan, const struct flag *flag, const char *text)
@@ -261,6 +270,9 @@ struct plan apply_options(int argc, char **argv)
         apply(&plan, question, process);
     if (optind >= argc)
         fail("no program to run; try 'flipgc --help'");
+    if (plan.replaces_boehm &&
+        (is_on("FLIPGC_LEAKS") || is_on("FLIPGC_PROFILE")))
+        fail("only malloc's leaks are reported; leave out --boehm or --leaks");
     check_suppressions();
     plan.command = argv + optind;
     return plan;

@@ -8,30 +8,44 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool find_in(const char *folder, const char *below,
+struct library {
+    const char *built;     /* its path from the top of the build tree */
+    const char *installed; /* and from LIBDIR */
+};
+
+static const struct library for_malloc = {".libs/" SONAME, SONAME};
+static const struct library for_boehm = {"lib/boehm/.libs/libgc.so.1",
+                                         "flipgc/libgc.so.1"};
+
+static bool find_in(const char *folder, const char *below, const char *name,
                     char library[PATH_MAX])
 {
     char path[PATH_MAX];
-    int length = snprintf(path, sizeof path, "%s/%s" SONAME, folder, below);
+    int length = snprintf(path, sizeof path, "%s/%s%s", folder, below, name);
     return length < PATH_MAX && realpath(path, library) != NULL;
 }
 
 /* In the build tree, or in an installed tree, which may have been moved. */
-static bool find_nearby(char library[PATH_MAX])
+static bool find_nearby(const struct library *wanted, char library[PATH_MAX])
 {
     char folder[PATH_MAX];
     if (realpath("/proc/self/exe", folder) == NULL)
         return false;
     *strrchr(folder, '/') = '\0';
-    return find_in(folder, ".libs/", library) ||
-           find_in(folder, "../lib/", library);
+    return find_in(folder, "", wanted->built, library) ||
+           find_in(folder, "../lib/", wanted->installed, library);
 }
 
-void preload_library(void)
+/* The loader takes a preloaded libgc.so.1 for the one that the program needs,
+ * whatever its run path says. */
+void preload_library(const struct plan *plan)
 {
+    const struct library *wanted =
+        plan->replaces_boehm ? &for_boehm : &for_malloc;
     char library[PATH_MAX];
-    if (!find_nearby(library) && !find_in(LIBDIR, "", library))
-        fail("cannot find " SONAME " in " LIBDIR);
+    if (!find_nearby(wanted, library) &&
+        !find_in(LIBDIR, "", wanted->installed, library))
+        fail("cannot find %s in " LIBDIR, wanted->installed);
     if (strpbrk(library, " :") != NULL)
         fail("cannot preload %s: the loader splits it at a space or colon",
              SHOWN(library));

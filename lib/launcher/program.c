@@ -71,12 +71,12 @@ static const char *obstacle(const char *path, const struct stat *status)
     return linked_statically ? "is linked statically" : NULL;
 }
 
-void warn_if_out_of_reach(const char *program)
+void warn_if_out_of_reach(const char *program, const char *allocator)
 {
     char path[PATH_MAX];
     struct stat status;
     const char *reason =
         locate(program, path, &status) ? obstacle(path, &status) : NULL;
     if (reason != NULL)
-        fg_say("%s %s, so it keeps its own malloc", SHOWN(path), reason);
+        fg_say("%s %s, so it keeps its own %s", SHOWN(path), reason, allocator);
 }

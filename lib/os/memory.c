@@ -157,6 +157,12 @@ bool fg_protect_memory(struct range range, bool accessible)
                    accessible ? PROT_READ | PROT_WRITE : PROT_NONE) == 0;
 }
 
+bool fg_allow_execution(struct range range)
+{
+    return syscall(SYS_mprotect, range.start, range_size(range),
+                   PROT_READ | PROT_WRITE | PROT_EXEC) == 0;
+}
+
 /* Linux has done this since 5.7.  It unmaps `to` first, and may then find that
  * `from` spans two mappings. */
 bool fg_move_memory(struct range from, char *to)

@@ -44,6 +44,7 @@ uint64_t fg_random_seed(void);
 /* These take whole system pages.  Released memory reads as zero. */
 bool fg_release_memory(struct range range);
 bool fg_protect_memory(struct range range, bool accessible);
+bool fg_allow_execution(struct range range);
 
 /* Moves the pages of `from`, and leaves it released.  On failure `from` is as
  * it was, and what `to` held is lost. */

@@ -60,8 +60,12 @@ FG_INLINE void mark_cell(struct marker *m, size_t offset)
     size_t granule = offset / GRANULE;
     if ((m->r.states[granule] & START) == 0) {
         size_t in_block = page.position * PAGE + offset % PAGE;
-        granule -= in_block / GRANULE -
-                   (in_block * page.reciprocal >> 32) * page.granules;
+        size_t in_cell = in_block - (in_block * page.reciprocal >> 32) *
+                                        page.granules * GRANULE;
+        const bool *displacements = m->r.tracer->trace->displacements;
+        if (displacements != NULL && !displacements[in_cell])
+            return;
+        granule -= in_cell / GRANULE;
     }
     unsigned state = m->r.states[granule];
     if ((state & (START | m->r.alive)) != START)

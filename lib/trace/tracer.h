@@ -51,6 +51,10 @@ struct trace {
     unsigned workers;      /* the most that may mark; 1 if pins are exact */
     unsigned seats;        /* the most that have, and so have tallies */
 
+    /* For each offset in a cell, whether a word that points there keeps it;
+     * NULL if all do.  One that points at the first granule always does. */
+    const bool *displacements;
+
     /* Told of each object that is reached on an AWAITED page, or NULL. */
     void (*on_awaited)(const char *object);
 
