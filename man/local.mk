@@ -34,6 +34,7 @@ uninstall-man-aliases:
 	done
 
 noinst_PROGRAMS += man/examples/wordindex
+man_examples_wordindex_SOURCES = man/examples/wordindex.c man/examples/accents.h
 man_examples_wordindex_LDADD = libflipgc.la
 man_examples_wordindex_LDFLAGS = -no-install
 

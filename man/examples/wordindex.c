@@ -3,8 +3,11 @@
  *     cc wordindex.c $(pkg-config --cflags --libs flipgc) -o wordindex
  *     ./wordindex [-a] [file...]
  *
- * A word is a match of [[:alnum:]]+.  -a lists them all, not the top ten.
- * Every word read becomes an object, and nothing is ever freed. */
+ * A word is a run of letters and digits, with their accents.  A line ends in
+ * LF, CR or both.  -a lists all the words, not the top ten. Every word read
+ * becomes an object, and nothing is ever freed. */
+#include "accents.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <flipgc.h>
@@ -83,26 +86,46 @@ static void add_word(const char *text, size_t length, place at)
     total_words++;
 }
 
-/* Returns false if the line has bytes that are not text.  They end a word. */
-static bool add_line(const char *line, const char *end, place at)
+/* Copies a character to the end of a word, and returns the new end.  `last` is
+ * where the word's last character starts; a mark may replace that. */
+static char *append(wchar_t c, char *end, char **last)
 {
-    bool is_text = true;
-    const char *start = line;
-    while (line <= end) {
+    wchar_t letter = 0;
+    if (*last != NULL && c > 0x7f)
+        mbrtowc(&letter, *last, (size_t)(end - *last), &(mbstate_t){0});
+    wchar_t both = letter != 0 ? compose(letter, c) : 0;
+    if (both == 0)
+        *last = end;
+    return *last + wcrtomb(*last, both != 0 ? both : c, &(mbstate_t){0});
+}
+
+/* Takes the text up to an LF, and overwrites it.  Bytes that are not text end a
+ * word; it returns the number of the first line that has any, or 0. */
+static size_t add_text(char *text, const char *end, place *at)
+{
+    wctype_t mark = wctype("combining");
+    size_t bad_line = 0;
+    char *start = text;
+    char *word_end = text;
+    char *last = NULL;
+    while (text <= end) {
         wchar_t c = 0;
-        size_t size = mbrtowc(&c, line, (size_t)(end - line), &(mbstate_t){0});
-        if (c == 0) {
-            is_text = is_text && line == end;
-            size = 1;
+        size_t size = mbrtowc(&c, text, (size_t)(end - text), &(mbstate_t){0});
+        if (c == 0 && text != end && bad_line == 0)
+            bad_line = at->line;
+        text += c != 0 ? size : 1;
+        if (iswalnum((wint_t)c) ||
+            (last != NULL && iswctype((wint_t)c, mark))) {
+            word_end = append(c, word_end, &last);
+            continue;
         }
-        if (!iswalnum((wint_t)c)) {
-            if (line > start)
-                add_word(start, (size_t)(line - start), at);
-            start = line + size;
-        }
-        line += size;
+        if (last != NULL)
+            add_word(start, (size_t)(word_end - start), *at);
+        start = word_end = text;
+        last = NULL;
+        at->line += c == '\r' && text < end && *text != '\n';
     }
-    return is_text;
+    return bad_line;
 }
 
 static bool add_file(const char *name)
@@ -116,9 +139,11 @@ static bool add_file(const char *name)
     size_t capacity = 0;
     for (ssize_t length; (length = getline(&line, &capacity, file)) >= 0;) {
         at.line++;
-        if (!add_line(line, line + length, at) && ok)
-            ok = complain(at, "not UTF-8 text, so words may be cut in two; "
-                              "convert it with iconv");
+        size_t bad_line = add_text(line, line + length, &at);
+        if (bad_line != 0 && ok)
+            ok = complain((place){name, bad_line},
+                          "not UTF-8 text, so words may be cut in two; "
+                          "convert it with iconv");
     }
     if (!feof(file))
         ok = complain(at, strerror(errno));

@@ -48,6 +48,26 @@ Test(demo, reads_a_byte_order_mark_crlf_and_an_unfinished_line)
                               "        1 n\u00E9              first at -:2\n");
 }
 
+Test(demo, a_line_may_end_in_cr_alone)
+{
+    struct outcome run = RUN(WORDS(WORDINDEX, "-"), .input = "a\r\rb\r\nc\r");
+    cr_assert_str_eq(run.out, "        1 a                first at -:1\n"
+                              "        1 b                first at -:3\n"
+                              "        1 c                first at -:4\n");
+}
+
+/* Unicode has no single character for the q. */
+Test(demo, an_accent_may_be_a_combining_character)
+{
+    struct outcome run = RUN(WORDS(WORDINDEX, "-"),
+                             .input = "nai\u0308ve na\u00EFve Vie\u0323\u0302t "
+                                      "Vi\u1EC7t q\u0301x \u0301");
+    cr_assert_eq(occurrences(run.out, "\n"), 3, "%s", run.out);
+    cr_assert_eq(occurrences(run.out, " 2 na\u00EFve "), 1, "%s", run.out);
+    cr_assert_eq(occurrences(run.out, " 2 Vi\u1EC7t "), 1, "%s", run.out);
+    cr_assert_eq(occurrences(run.out, " 1 q\u0301x "), 1, "%s", run.out);
+}
+
 Test(demo, an_empty_file_has_no_words)
 {
     struct outcome run = RUN(WORDS(WORDINDEX, "/dev/null"));
