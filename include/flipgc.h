@@ -27,16 +27,16 @@ extern "C" {
  * Every call that returns a new object may flip.  Memory is zeroed, except
  * where noted.  Failure gives NULL and ENOMEM, and leaves the heap intact. */
 
-/* Untyped memory, 16-byte aligned: any word in it may be a pointer. */
-void *gc_malloc(size_t size) __attribute__((alloc_size(1)));
-void *gc_calloc(size_t count, size_t size) __attribute__((alloc_size(1, 2)));
+/* Untyped memory, 16-byte aligned: any word in it may be a pointer.  These have
+ * no alloc_size, with which _FORTIFY_SOURCE would refuse a part of gc_size. */
+void *gc_malloc(size_t size);
+void *gc_calloc(size_t count, size_t size);
 
 /* As gc_malloc.  EINVAL unless `align` is a power of two. */
-void *gc_aligned_alloc(size_t align, size_t size)
-    __attribute__((alloc_size(2)));
+void *gc_aligned_alloc(size_t align, size_t size);
 
 /* Memory that holds no pointers.  It is not zeroed. */
-void *gc_malloc_atomic(size_t size) __attribute__((alloc_size(1)));
+void *gc_malloc_atomic(size_t size);
 char *gc_strdup(const char *string);
 char *gc_strndup(const char *string, size_t most);
 
@@ -69,12 +69,19 @@ void gc_free(void *object);
                        sizeof(GC_MEMBER_(T, member)[0]), sizeof(T)))
 #define GC_NEW_REFS(T, n)                                                      \
     GC_CAST_(__typeof__(T) **,                                                 \
-             gc_new_(GC_SITE_(GC_SPELL_(T), GC_REFS_, 0, 0), sizeof(void *),   \
-                     sizeof(void *), gc_extent_(0, (n), sizeof(void *), 0)))
+             gc_new_(GC_SITE_(T, GC_SPELL_(T), GC_FORM_OF_REFS_(T), 0, 0),     \
+                     sizeof(void *), sizeof(void *),                           \
+                     gc_extent_(0, (n), sizeof(void *), 0)))
 
 /* GC_TYPE(T, field...); at file scope lists every pointer in T, up to 64
- * fields.  A flip follows and rewrites those, and nothing else in a T. */
+ * fields.  A flip follows and rewrites those, and nothing else in a T.  A
+ * pointer to characters may point anywhere into an object, and any other only
+ * at the start of one. */
 #define GC_TYPE(...) GC_TYPE_(GC_UNIQUE_(gc_type), __VA_ARGS__, GC_ENDS_)
+
+/* In that list, a member whose words may or may not be pointers, to anywhere.
+ * What they point into stays alive and in place. */
+#define GC_AMBIGUOUS(field) (field)
 
 /* GC_TYPE_TRACED(T, fn); has `void fn(T *, gc_visitor *)` list the slots of a
  * T, by calling gc_visit on the address of each.  It runs inside a flip: it
@@ -82,6 +89,7 @@ void gc_free(void *object);
 #define GC_TYPE_TRACED(T, fn) GC_TYPE_TRACED_(GC_UNIQUE_(gc_type), T, fn)
 typedef struct gc_visitor gc_visitor;
 void gc_visit(gc_visitor *visitor, void *slot);
+#define gc_visit(visitor, slot) GC_VISIT_FOR_(slot)(visitor, slot)
 
 /* Sets the function that is called before an allocation fails, and returns
  * the previous one.  It may abort, longjmp, or return nonzero for a retry. */
@@ -122,6 +130,9 @@ int gc_unpin(const void *object);
 
 /* Stands for GC_SET on every slot of an object, after a memcpy into it. */
 void gc_remember(const void *object);
+
+/* memmove with the barrier, safe against another thread's flip. */
+void *gc_copy(void *to, const void *from, size_t size);
 
 /* ---- Control ------------------------------------------------------------- */
 
@@ -214,6 +225,12 @@ int gc_census(FILE *stream);
 
 /* ---- Machinery: what the macros compile in ------------------------------- */
 
+/* A cursor is a slot that holds a pointer to characters.  These are added to
+ * the size of a field, and the first also to the address of a root. */
+#define GC_CURSOR_ 1U
+#define GC_AMBIGUOUS_ 2U
+void gc_visit_cursor_(gc_visitor *visitor, void *slot);
+
 /* One GC_ROOT or GC_ROOT_ARRAY.  The addresses of the variables follow it; or
  * the address and the length of the array. */
 struct gc_frame {
@@ -266,7 +283,7 @@ struct gc_type_ {
 static const struct gc_type_ *gc_file_types_ __attribute__((unused));
 
 /* A GC_NEW.  Its first call looks the name up and fills in the header. */
-enum gc_form_ { GC_ONE_, GC_ARRAY_, GC_FLEX_, GC_REFS_ };
+enum gc_form_ { GC_ONE_, GC_ARRAY_, GC_FLEX_, GC_REFS_, GC_CURSORS_ };
 struct gc_site_ {
     uint64_t header; /* all but the size, which is added to it */
     const char *name;
@@ -415,15 +432,28 @@ GC_INLINE_ void gc_before_store_(const volatile void *slot, size_t size)
 /* clang-format on */
 
 /* What the two languages do differently.  GC_HOLDS_POINTERS_ is true of a
- * pointer and of an array of them, and GC_SIZE_ is 0 for a flexible array. */
+ * pointer and of an array of them, GC_HOLDS_CURSORS_ if those are cursors, and
+ * GC_SIZE_ is 0 for a flexible array.  GC_TYPES_(T) lists the declarations that
+ * may be of T: only C++ can tell a type from another of the same spelling. */
 #ifdef __cplusplus
 extern "C++" {
+template <class A, class B> struct gc_same_ {
+    static constexpr bool value = false;
+};
+template <class A> struct gc_same_<A, A> {
+    static constexpr bool value = true;
+};
 template <class F> struct gc_shape_ {
     static constexpr bool pointers = false;
+    static constexpr bool cursors = false;
     static constexpr size_t size = sizeof(F);
 };
 template <class F> struct gc_shape_<F *> {
     static constexpr bool pointers = true;
+    static constexpr bool cursors =
+        gc_same_<const volatile F, const volatile char>::value ||
+        gc_same_<const volatile F, const volatile signed char>::value ||
+        gc_same_<const volatile F, const volatile unsigned char>::value;
     static constexpr size_t size = sizeof(void *);
 };
 template <class F> struct gc_shape_<F *const> : gc_shape_<F *> {
@@ -436,12 +466,15 @@ template <class F> struct gc_shape_<F[]> : gc_shape_<F> {
 template <class F, size_t N> struct gc_shape_<F[N]> : gc_shape_<F> {
     static constexpr size_t size = N * sizeof(F);
 };
-template <class A, class B> struct gc_same_ {
-    static constexpr bool value = false;
+namespace
+{
+template <class T> struct gc_types_of_ {
+    static const gc_type_ *list;
 };
-template <class A> struct gc_same_<A, A> {
-    static constexpr bool value = true;
-};
+template <class T> const gc_type_ *gc_types_of_<T>::list;
+} /* namespace */
+template <class F> char (&gc_slot_kind_(F **))[1 + gc_shape_<F *>::cursors];
+char (&gc_slot_kind_(...))[1];
 template <class F> char gc_is_array_(const volatile F &);
 template <class F, size_t N> long gc_is_array_(const volatile F (&)[N]);
 }
@@ -449,6 +482,9 @@ template <class F, size_t N> long gc_is_array_(const volatile F (&)[N]);
 #define GC_IS_ARRAY_(x) (sizeof(gc_is_array_(x)) > 1)
 #define GC_IS_CONST_(x) (gc_same_<__typeof__(x), const __typeof__(x)>::value)
 #define GC_HOLDS_POINTERS_(x) (gc_shape_<__typeof__(x)>::pointers)
+#define GC_HOLDS_CURSORS_(x) (gc_shape_<__typeof__(x)>::cursors)
+#define GC_POINTS_AT_CURSOR_(slot) (sizeof(gc_slot_kind_(slot)) > 1)
+#define GC_TYPES_(T) gc_types_of_<__typeof__(T)>::list
 #define GC_SIZE_(x) (gc_shape_<__typeof__(x)>::size)
 #define GC_ONCE_(...) ([] { __VA_ARGS__ return &gc_here_; }())
 #else
@@ -465,37 +501,67 @@ template <class F, size_t N> long gc_is_array_(const volatile F (&)[N]);
 #define GC_ELEMENT_(x) (*__builtin_choose_expr(GC_IS_ARRAY_(x), (x), &(x)))
 #define GC_IS_POINTER_(x) (__builtin_classify_type(x) == 5 && !GC_IS_ARRAY_(x))
 #define GC_HOLDS_POINTERS_(x) GC_IS_POINTER_(GC_ELEMENT_(GC_ELEMENT_(x)))
+#define GC_TEXTS_(C, stars) C stars : 1, const C stars : 1, volatile C stars : 1
+#define GC_IS_TEXT_(x, stars)                                                  \
+    (__extension__ _Generic((x), GC_TEXTS_(char, stars),                       \
+                            GC_TEXTS_(signed char, stars),                     \
+                            GC_TEXTS_(unsigned char, stars), default : 0))
+#define GC_HOLDS_CURSORS_(x) GC_IS_TEXT_(GC_ELEMENT_(GC_ELEMENT_(x)), *)
+#define GC_POINTS_AT_CURSOR_(slot) GC_IS_TEXT_(slot, **)
+#define GC_TYPES_(T) gc_file_types_
 #define GC_SIZE_(x)                                                            \
-    (__extension__ sizeof(struct {                                             \
-         void *before;                                                         \
+    (__extension__ sizeof(struct __attribute__((packed)) {                     \
+         char before;                                                          \
          __typeof__(x) field;                                                  \
      }) -                                                                      \
-     sizeof(void *))
+     1)
 #define GC_ONCE_(...) __extension__({ __VA_ARGS__ &gc_here_; })
 #endif
 
-#define GC_SITE_(name, form, offset, stride)                                   \
-    GC_ONCE_(static struct gc_site_ gc_here_ = {0, name, &gc_file_types_,      \
-                                                form, offset, stride};)
+#define GC_VISIT_FOR_(slot)                                                    \
+    (GC_POINTS_AT_CURSOR_(slot) ? gc_visit_cursor_ : gc_visit)
+#define GC_FORM_OF_REFS_(T)                                                    \
+    (GC_POINTS_AT_CURSOR_(GC_CAST_(__typeof__(T) **, GC_NULL_)) ? GC_CURSORS_  \
+                                                                : GC_REFS_)
+#define GC_SITE_(T, name, form, offset, stride)                                \
+    GC_ONCE_(static struct gc_site_ gc_here_ = {0, name, &GC_TYPES_(T), form,  \
+                                                offset, stride};)
 #define GC_NEW_(T, form, offset, stride, size)                                 \
-    GC_CAST_(__typeof__(T) *, gc_new_(GC_SITE_(#T, form, offset, stride),      \
+    GC_CAST_(__typeof__(T) *, gc_new_(GC_SITE_(T, #T, form, offset, stride),   \
                                       sizeof(T), __alignof__(T), size))
 
-#define GC_CHECK_FIELD_(T, field)                                              \
+/* GC_AMBIGUOUS is known by its parentheses. */
+#define GC_IF_WRAPPED_(field) ~, GC_WORDS_
+#define GC_IF_WRAPPED_CHECK_(field) ~, GC_CHECK_WORDS_
+#define GC_FIELD_(T, x) GC_SECOND_(GC_IF_WRAPPED_ x, GC_SLOTS_, ~)(T, x)
+#define GC_CHECK_FIELD_(T, x)                                                  \
+    GC_SECOND_(GC_IF_WRAPPED_CHECK_ x, GC_CHECK_SLOTS_, ~)(T, x)
+
+#define GC_CHECK_SLOTS_(T, field)                                              \
     GC_ASSERT_(GC_HOLDS_POINTERS_(GC_MEMBER_(T, field)),                       \
                "GC_TYPE: " #field " is no pointer and no array of pointers");  \
     GC_ASSERT_(offsetof(T, field) % sizeof(void *) == 0,                       \
                "GC_TYPE: " #field " is not aligned");
-#define GC_FIELD_(T, field)                                                    \
-    {offsetof(T, field), GC_SIZE_(GC_MEMBER_(T, field))},
+#define GC_CHECK_WORDS_(T, x)                                                  \
+    GC_ASSERT_(GC_SIZE_(GC_MEMBER_(T, GC_OPEN_ x)) - 1 >= sizeof(void *) - 1,  \
+               "GC_AMBIGUOUS" #x " is smaller than a pointer");                \
+    GC_ASSERT_(offsetof(T, GC_OPEN_ x) % sizeof(void *) == 0,                  \
+               "GC_AMBIGUOUS" #x " is not aligned");
+#define GC_SLOTS_(T, field)                                                    \
+    {offsetof(T, field),                                                       \
+     GC_SIZE_(GC_MEMBER_(T, field)) +                                          \
+         GC_CURSOR_ * GC_HOLDS_CURSORS_(GC_MEMBER_(T, field))},
+#define GC_WORDS_(T, x)                                                        \
+    {offsetof(T, GC_OPEN_ x),                                                  \
+     GC_SIZE_(GC_MEMBER_(T, GC_OPEN_ x)) / 8 * 8 + GC_AMBIGUOUS_},
 #define GC_PLUS_ONE_(T, x) +1 /* NOLINT(bugprone-macro-parentheses) */
 #define GC_DECLARE_(id, T, fields, count, trace)                               \
     __attribute__((constructor(101))) static void id(void)                     \
     {                                                                          \
         static struct gc_type_ gc_this_ = {#T,    sizeof(T), fields,           \
                                            count, trace,     GC_NULL_};        \
-        gc_this_.next = gc_file_types_;                                        \
-        gc_file_types_ = &gc_this_;                                            \
+        gc_this_.next = GC_TYPES_(T);                                          \
+        GC_TYPES_(T) = &gc_this_;                                              \
     }                                                                          \
     struct gc_type_
 #define GC_TYPE_(id, ...) GC_TYPE_LISTED_(id, __VA_ARGS__)
@@ -516,7 +582,11 @@ template <class F, size_t N> long gc_is_array_(const volatile F (&)[N]);
         !GC_IS_CONST_(variable),                                               \
         "GC_ROOT: " #variable                                                  \
         " is const, but a flip updates it; remove the const after the *");
-#define GC_SLOT_(T, variable) &(variable),
+#define GC_MARKED_(address, variable)                                          \
+    (GC_CAST_(const volatile char *,                                           \
+              GC_CAST_(const volatile void *, address)) +                      \
+     GC_CURSOR_ * GC_HOLDS_CURSORS_(variable))
+#define GC_SLOT_(T, variable) GC_MARKED_(&(variable), variable),
 #define GC_PUSH_(id)                                                           \
     gc_frame *const id##pushed_ __attribute__((cleanup(gc_pop_), unused)) =    \
         gc_push_(&(id).frame)
@@ -533,7 +603,9 @@ template <class F, size_t N> long gc_is_array_(const volatile F (&)[N]);
 #define GC_ROOT_ARRAY_(id, array, n)                                           \
     GC_CHECK_ROOT_(~, (array)[0])                                              \
     __extension__ struct gc_array_frame_ id = {                                \
-        {gc_thread_.frames, GC_FRAME_TAG_}, (array), GC_CAST_(size_t, n)};     \
+        {gc_thread_.frames, GC_FRAME_TAG_},                                    \
+        GC_MARKED_(array, (array)[0]),                                         \
+        GC_CAST_(size_t, n)};                                                  \
     GC_PUSH_(id)
 
 #ifdef __cplusplus

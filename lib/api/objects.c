@@ -10,11 +10,12 @@
 
 bool fg_has_allocated;
 
-/* A flip has to know of untyped objects before the first one exists. */
+/* A flip has to know of ambiguous words before the first one exists. */
 static void announce(uint64_t header)
 {
     fg_has_allocated = true;
-    fg_generations.has_untyped |= header_kind(header) == UNTYPED;
+    fg_generations.has_untyped |=
+        fg_type(header_type(header))->has_ambiguous_words;
 }
 
 void *fg_new_object(struct request *request)
@@ -33,8 +34,9 @@ void *fg_new_object(struct request *request)
 
 static uint64_t resolve(struct gc_site_ *site, size_t type_size)
 {
+    const struct gc_type_ *declaration = fg_find_declaration(site, type_size);
     fg_lock_heap();
-    uint64_t header = fg_resolve_site(site, type_size);
+    uint64_t header = fg_resolve_site(site, declaration, type_size);
     if (header != 0)
         announce(header);
     __atomic_store_n(&site->header, header, __ATOMIC_RELEASE);
@@ -51,7 +53,7 @@ void *fg_gc_allocate_(struct gc_site_ *site, size_t type_size, size_t align,
 
     /* With no memory for its type, an untyped object is the safe one. */
     if (header == 0)
-        header = make_header(UNTYPED, UNTYPED_TYPE);
+        header = UNTYPED_HEADER;
     return fg_new_object(
         &(struct request){.size = size, .align = align, .header = header});
 }
@@ -62,18 +64,15 @@ void *fg_gc_aligned_alloc(size_t align, size_t size)
         errno = EINVAL;
         return NULL;
     }
-    return fg_new_object(
-        &(struct request){.size = size,
-                          .align = max_size(align, 2 * WORD),
-                          .header = make_header(UNTYPED, UNTYPED_TYPE)});
+    return fg_new_object(&(struct request){.size = size,
+                                           .align = max_size(align, 2 * WORD),
+                                           .header = UNTYPED_HEADER});
 }
 
 void *fg_gc_malloc_atomic(size_t size)
 {
-    return fg_new_object(
-        &(struct request){.size = size,
-                          .align = 2 * WORD,
-                          .header = make_header(MAPPED, ATOMIC_TYPE)});
+    return fg_new_object(&(struct request){
+        .size = size, .align = 2 * WORD, .header = ATOMIC_HEADER});
 }
 
 char *fg_gc_strdup(const char *string)
@@ -84,7 +83,7 @@ char *fg_gc_strdup(const char *string)
     }
     struct request request = {.size = strlen(string) + 1,
                               .align = WORD,
-                              .header = make_header(MAPPED, ATOMIC_TYPE),
+                              .header = ATOMIC_HEADER,
                               .arguments = {string}};
     char *copy = fg_new_object(&request);
     return copy != NULL ? memcpy(copy, string, request.size) : NULL;
@@ -103,26 +102,49 @@ static size_t alignment_of(const char *object)
     return (*header_of(object) & ALIGN16) != 0 ? 2 * WORD : WORD;
 }
 
+static uint64_t header_for_size(const char *object, size_t size)
+{
+    if (has_flag(object, HEADERLESS))
+        return UNTYPED_HEADER;
+    const struct type *type = fg_type(header_type(*header_of(object)));
+    if (!type->is_open_ended || type->trace != NULL || size <= type->head)
+        return fg_resizable_header(*header_of(object));
+    fg_lock_heap();
+    uint64_t header = fg_header_for_growth(type);
+    if (header != 0)
+        announce(header);
+    fg_unlock_heap();
+    return header != 0 ? header : UNTYPED_HEADER;
+}
+
+/* A trace function reads all of the struct that it is for. */
+static size_t least_size(uint64_t header)
+{
+    return header_kind(header) == TRACED ? fg_type(header_type(header))->head
+                                         : 0;
+}
+
+/* Slack makes growth by small steps take linear time. */
 void *fg_resize_object(void *object, size_t size)
 {
     bool is_malloced = has_flag(object, HEADERLESS);
-    struct request request = {
-        .size = size,
-        .align = is_malloced ? 2 * WORD : alignment_of(object),
-        .header = is_malloced ? make_header(UNTYPED, UNTYPED_TYPE)
-                              : fg_resizable_header(*header_of(object)),
-        .arguments = {object}};
+    uint64_t header = header_for_size(object, size);
     size_t had = fg_object_size(object);
-
-    /* Room to spare makes growth by small steps take linear time.  A large
-     * object keeps it beyond its end, where it need not be zeroed each time. */
+    size = max_size(size, least_size(header));
+    bool stays =
+        !is_malloced && header_type(header) == header_type(*header_of(object));
     bool is_large = block_at(object)->role == LARGE;
-    if (is_large && fg_resize_large(object, size))
+    if (stays && is_large && fg_resize_large(object, size))
         return fg_renew(object);
-    if (size <= had && size >= had - had / 4 && !is_malloced && !is_large) {
+    if (stays && !is_large && size <= had && size >= had - had / 4) {
         memset((char *)object + size, 0, had - size);
         return fg_renew(object);
     }
+    struct request request = {.size = size,
+                              .align =
+                                  is_malloced ? 2 * WORD : alignment_of(object),
+                              .header = header,
+                              .arguments = {object}};
     if (size > had && size > LARGEST_MOVABLE)
         request.slack = had / 4;
     else if (size > had)

@@ -60,14 +60,13 @@ void *gc_malloc(size_t size)
         return object;
     object = learn_state_bias(CALL(aligned_alloc)(2 * WORD, size));
     if (object != NULL && header == 0)
-        __atomic_store_n(&untyped_header, make_header(UNTYPED, UNTYPED_TYPE),
-                         __ATOMIC_RELAXED);
+        __atomic_store_n(&untyped_header, UNTYPED_HEADER, __ATOMIC_RELAXED);
     return object;
 }
 
 void *gc_malloc_atomic(size_t size)
 {
-    void *object = bump_aligned(make_header(MAPPED, ATOMIC_TYPE), size);
+    void *object = bump_aligned(ATOMIC_HEADER, size);
     return LIKELY(object != NULL) ? object
                                   : learn_state_bias(CALL(malloc_atomic)(size));
 }
@@ -100,8 +99,7 @@ char *gc_strdup(const char *string)
     if (size > GC_INLINE_MAX_ ||
         (uintptr_t)next + bytes > (uintptr_t)gc_thread_.top_of_space)
         return learn_state_bias(CALL(strdup)(string));
-    return memcpy(bump_and_index(next, make_header(MAPPED, ATOMIC_TYPE), bytes),
-                  string, size);
+    return memcpy(bump_and_index(next, ATOMIC_HEADER, bytes), string, size);
 }
 
 void *gc_realloc(void *object, size_t size)
@@ -119,9 +117,14 @@ void gc_free(void *object)
     CALL(free)(object);
 }
 
-void gc_visit(gc_visitor *visitor, void *slot)
+void(gc_visit)(gc_visitor *visitor, void *slot)
 {
     visitor->exact(visitor, slot, 1);
+}
+
+void gc_visit_cursor_(gc_visitor *visitor, void *slot)
+{
+    visitor->cursors(visitor, slot, 1);
 }
 
 gc_exhausted_fn gc_on_exhausted(gc_exhausted_fn handler)
@@ -182,6 +185,11 @@ void gc_will_store_(const volatile void *slot, size_t size)
 void gc_remember(const void *object)
 {
     CALL(remember)(object);
+}
+
+void *gc_copy(void *to, const void *from, size_t size)
+{
+    return CALL(copy)(to, from, size);
 }
 
 int gc_init(unsigned flags)

@@ -74,3 +74,9 @@ void fg_gc_remember(const void *object)
 {
     fg_remember_object(object);
 }
+
+void *fg_gc_copy(void *to, const void *from, size_t size)
+{
+    fg_copy_with_barrier(to, from, size);
+    return to;
+}

@@ -4,6 +4,8 @@
 #include "heap/header.h"
 #include "world/world.h"
 
+#include <string.h>
+
 /* To scan a page costs about as much as so many calls. */
 enum { CALLS_PER_PAGE = 64 };
 
@@ -20,20 +22,21 @@ static FG_NOINLINE void stop_watching(const char *page)
     if (fg_deferral.active || !may_be_unwatched(page))
         return;
     defer_stops();
-    fg_remember_page(page);
+    fg_remember_range((struct range){(char *)page, (char *)page + PAGE});
     *flags_at(page) &= (uint8_t)~WATCHED;
     allow_stops();
 }
 
 /* A store beside an earlier one is a sign of many.  Counting those for all
- * pages together still picks each page in proportion to its share. */
+ * pages together still picks each page in proportion to its share.  A slot in
+ * a packed struct is remembered by the word in which it starts. */
 void fg_note_store(const volatile void *slot, size_t size)
 {
     static FG_THREAD_LOCAL unsigned repeats;
     const char *start = (const char *)slot;
     if (bits_around(start) != 0 && ++repeats % CALLS_PER_PAGE == 0)
         stop_watching(align_down(start, PAGE));
-    for (char *word = align_up(start, WORD); word + WORD <= start + size;
+    for (char *word = align_down(start, WORD); word + WORD <= start + size;
          word += WORD)
         fg_remember_word(word);
 }
@@ -46,4 +49,30 @@ void fg_remember_object(const void *object)
 
     /* A flip that comes before that is done must find it in a register. */
     __asm__ volatile("" : : "r"(object) : "memory");
+}
+
+static void remember_watched(struct range range)
+{
+    for (char *end; range.start < range.end; range.start = end) {
+        end = align_up(range.start + 1, PAGE);
+        if (end > range.end)
+            end = range.end;
+        if (has_flag(range.start, WATCHED))
+            fg_remember_range((struct range){range.start, end});
+    }
+}
+
+/* A flip waits for all of the copy: halfway, a pointer may be half written, or
+ * held only where no flip looks. */
+void fg_copy_with_barrier(char *to, const char *from, size_t size)
+{
+    bool was_deferring = fg_deferral.active;
+    if (size == 0)
+        return;
+    defer_stops();
+    if (fg_heap.has_barrier)
+        remember_watched((struct range){to, to + size});
+    memmove(to, from, size);
+    if (!was_deferring)
+        allow_stops();
 }

@@ -10,4 +10,7 @@ void fg_note_store(const volatile void *slot, size_t size);
 /* Stands for that on every slot of an object, if it is an old one. */
 void fg_remember_object(const void *object);
 
+/* memmove, with the barrier for all that it writes. */
+void fg_copy_with_barrier(char *to, const char *from, size_t size);
+
 #endif

@@ -18,13 +18,19 @@ void fg_remember_word(const volatile void *word)
     remember_from(0, heap_offset((const void *)word) / WORD);
 }
 
-void fg_remember_page(const char *page)
+void fg_remember_range(struct range range)
 {
-    for (size_t i = 0; i < PAGE / SPAN; i++) {
-        size_t index = heap_offset(page) / SPAN + i;
-        __atomic_store_n(&fg_heap.remembered[0][index], UINT64_MAX,
-                         __ATOMIC_RELAXED);
-        remember_from(1, index);
+    size_t end = round_up(heap_offset(range.end), WORD) / WORD;
+    for (size_t at = heap_offset(range.start) / WORD, count; at < end;
+         at += count) {
+        count = min_size(64 - at % 64, end - at);
+        uint64_t *bits = &fg_heap.remembered[0][at / 64];
+        if (count == 64)
+            __atomic_store_n(bits, UINT64_MAX, __ATOMIC_RELAXED);
+        else
+            __atomic_fetch_or(bits, ((UINT64_C(1) << count) - 1) << at % 64,
+                              __ATOMIC_RELAXED);
+        remember_from(1, at / 64);
     }
 }
 

@@ -11,7 +11,7 @@
 
 /* These need no lock, and a flip may interrupt the first. */
 void fg_remember_word(const volatile void *word);
-void fg_remember_page(const char *page);
+void fg_remember_range(struct range range);
 
 FG_INLINE uint64_t bits_around(const void *word)
 {

@@ -1,7 +1,7 @@
 /* The word before each collected object.
  *
- *   63      48 47    32 31  20   19    18  16 15   3     2         1       0
- *   | map     | type   | salt | stored | kind | size | anchored | align16 | F |
+ *   63 48 47  32 31   30 29  20   19    18  16 15   3     2         1       0
+ *   | map | type | flags | salt | stored | kind | size | anchored | align16 | F
  *
  * With F, the forwarded bit, the rest is the address of the object's copy.  The
  * size is in bytes and counts the header; a large object's block has it. */
@@ -18,11 +18,19 @@
 /* An object that was hashed has a salt.  Its hash comes from that and its
  * address, until it moves and takes the hash along in an added word. */
 #define HASH_STORED (UINT64_C(1) << 19)
-#define SALT_MASK (UINT64_C(0xfff) << SALT_SHIFT)
+#define SALT_MASK (UINT64_C(0x3ff) << SALT_SHIFT)
+
+/* It is or holds an array.  An optimiser may turn `a[i - first]` into a pointer
+ * outside it, which pins nothing: so it stays while a stack is ambiguous. */
+#define INDEXED (UINT64_C(1) << 30)
+
+/* It has been given a finalizer at some time. */
+#define FINALIZABLE (UINT64_C(1) << 31)
 
 #define KIND_MASK (UINT64_C(7) << KIND_SHIFT)
 enum { KIND_SHIFT = 16, SALT_SHIFT = 20, TYPE_SHIFT = 32, MAP_SHIFT = 48 };
 enum { MAP_WORDS = 16, TYPE_LIMIT = 1 << 16 };
+enum { UNTYPED_TYPE = 1, ATOMIC_TYPE, WEAK_TYPE, FIRST_DECLARED };
 
 /* Larger objects have a block to themselves, and stay there. */
 #define LARGEST_MOVABLE (32 * KB)
@@ -49,6 +57,10 @@ FG_INLINE uint64_t make_header(enum kind kind, unsigned type)
 {
     return (uint64_t)kind << KIND_SHIFT | (uint64_t)type << TYPE_SHIFT;
 }
+
+/* Those of gc_malloc and gc_malloc_atomic, less the size. */
+#define UNTYPED_HEADER (make_header(UNTYPED, UNTYPED_TYPE) | INDEXED)
+#define ATOMIC_HEADER (make_header(MAPPED, ATOMIC_TYPE) | INDEXED)
 
 FG_INLINE size_t header_bytes(uint64_t header)
 {

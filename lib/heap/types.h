@@ -9,10 +9,10 @@
 
 enum slot_kind { EXACT, CURSOR, AMBIGUOUS };
 
-/* Consecutive slots.  Both figures are in words. */
+/* Consecutive slots. */
 struct field {
-    size_t offset;
-    size_t count : 62;
+    size_t offset;     /* in words */
+    size_t count : 62; /* of words */
     size_t kind : 2;
 };
 
@@ -25,10 +25,13 @@ struct type {
     size_t head_fields;
     size_t element_fields;
     const struct field *fields; /* the head's, then an element's */
-    void (*trace)(void *object, gc_visitor *visitor);
-};
 
-enum { UNTYPED_TYPE = 1, ATOMIC_TYPE, WEAK_TYPE, FIRST_DECLARED };
+    /* It is for the head if there is one, and else for each element. */
+    void (*trace)(void *object, gc_visitor *visitor);
+
+    bool is_open_ended; /* nothing was said of what may follow the head */
+    bool has_ambiguous_words;
+};
 
 const struct type *fg_type(unsigned number);
 unsigned fg_type_count(void);
@@ -36,11 +39,17 @@ unsigned fg_type_count(void);
 /* By type: the bits of a MIXED object's map that stand for cursors. */
 extern FG_HIDDEN uint16_t fg_cursor_maps[TYPE_LIMIT];
 
-/* The header for a site's objects, less their size; 0 if there is no memory.
- * It needs the heap's lock. */
-uint64_t fg_resolve_site(const struct gc_site_ *site, size_t type_size);
+/* The site's GC_TYPE, or NULL. */
+const struct gc_type_ *fg_find_declaration(const struct gc_site_ *site,
+                                           size_t type_size);
 
-/* The header for an object like this one but of any size. */
+/* These need the heap's lock, and give headers less the size; 0 if there is no
+ * memory.  The second is for an open-ended type that outgrows its head. */
+uint64_t fg_resolve_site(const struct gc_site_ *site,
+                         const struct gc_type_ *declaration, size_t type_size);
+uint64_t fg_header_for_growth(const struct type *type);
+
+/* The header for an object like this one but of another size. */
 uint64_t fg_resizable_header(uint64_t header);
 
 #endif

@@ -12,17 +12,40 @@ static size_t variable_count(const gc_frame *frame)
     return frame->tag - GC_FRAME_TAG_;
 }
 
+/* A frame names a root by its address, plus GC_CURSOR_ if it is one. */
+static uintptr_t name_of_variable(const gc_frame *frame, size_t i)
+{
+    return ((const any_word *)(frame + 1))[i];
+}
+
+static uintptr_t name_of_array(const gc_frame *frame)
+{
+    return (uintptr_t)((const struct gc_array_frame_ *)frame)->array;
+}
+
+static any_pointer *slots_named(uintptr_t name)
+{
+    return (any_pointer *)(name & ~(uintptr_t)GC_CURSOR_);
+}
+
 static any_pointer *variable(const gc_frame *frame, size_t i)
 {
-    return (any_pointer *)((const any_pointer *)(frame + 1))[i];
+    return slots_named(name_of_variable(frame, i));
 }
 
 static struct range array_of(const gc_frame *frame)
 {
-    const struct gc_array_frame_ *whole = (const struct gc_array_frame_ *)frame;
-    char *start = (char *)whole->array;
-    return (struct range){start,
-                          (char *)((uintptr_t)start + whole->length * WORD)};
+    size_t length = ((const struct gc_array_frame_ *)frame)->length;
+    char *start = (char *)slots_named(name_of_array(frame));
+    return (struct range){start, (char *)((uintptr_t)start + length * WORD)};
+}
+
+static void visit_named(gc_visitor *visitor, uintptr_t name, size_t count)
+{
+    if ((name & GC_CURSOR_) != 0)
+        visitor->cursors(visitor, slots_named(name), count);
+    else
+        visitor->exact(visitor, slots_named(name), count);
 }
 
 /* A frame that is pushed over a dead one closes a loop.  Brent's way to notice
@@ -108,10 +131,10 @@ void fg_visit_own_frames(gc_visitor *visitor)
     for (const gc_frame *frame = gc_thread_.frames; frame != NULL;
          frame = frame->previous) {
         for (size_t i = 0; i < variable_count(frame); i++)
-            visitor->exact(visitor, variable(frame, i), 1);
+            visit_named(visitor, name_of_variable(frame, i), 1);
         if (variable_count(frame) == 0)
-            visitor->exact(visitor, (any_pointer *)array_of(frame).start,
-                           range_size(array_of(frame)) / WORD);
+            visit_named(visitor, name_of_array(frame),
+                        range_size(array_of(frame)) / WORD);
     }
 }
 

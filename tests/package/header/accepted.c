@@ -45,12 +45,60 @@ static void trace_box(box *self, gc_visitor *visitor)
 }
 GC_TYPE_TRACED(box, trace_box);
 
+typedef struct reader {
+    const char *cursor;
+    unsigned char *marks[2];
+    union {
+        int *key;
+        double number;
+    } any;
+} reader;
+GC_TYPE(reader, cursor, GC_AMBIGUOUS(any), marks);
+
 static struct pair *new_pair(int key)
 {
     struct pair *pair = GC_NEW(struct pair);
     pair->key = key;
     return pair;
 }
+
+static void check_interior_pointers(void)
+{
+    char *text = gc_strdup("0123456789") + 3;
+    reader *from = NULL;
+    char **words = NULL;
+    GC_ROOT(text, from, words);
+    from = GC_NEW(reader);
+    from->cursor = text + 5;
+    GC_SET(from->any.key, &new_pair(5)->key);
+    words = GC_NEW_REFS(char, 2);
+    gc_copy(&words[1], &text, sizeof text);
+    uintptr_t before = (uintptr_t)text;
+    gc_collect();
+    REQUIRE((uintptr_t)text != before && *text == '3');
+    REQUIRE(from->cursor == text + 5 && words[1] == text);
+    REQUIRE(*from->any.key == 5);
+}
+
+#ifdef __cplusplus
+#pragma GCC diagnostic ignored "-Wshadow"
+
+/* It has the spelling and the size of the `point` above, but a pointer. */
+static void check_namesake()
+{
+    struct point {
+        struct pair *pair;
+        double y;
+    };
+    point *inner = GC_NEW(point);
+    GC_ROOT(inner);
+    GC_SET(inner->pair, new_pair(6));
+    gc_weak *weak = gc_weak_new(inner->pair);
+    GC_ROOT(weak);
+    gc_collect();
+    REQUIRE(gc_weak_get(weak) == inner->pair && inner->pair->key == 6);
+}
+#endif
 
 int main(void)
 {
@@ -79,5 +127,9 @@ int main(void)
     REQUIRE(flexible->items[4]->key == 2);
     REQUIRE(traced->as.pair->key == 3);
     REQUIRE(refs[3]->y > 3.5);
+    check_interior_pointers();
+#ifdef __cplusplus
+    check_namesake();
+#endif
     return 0;
 }

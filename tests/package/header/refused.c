@@ -32,10 +32,14 @@ GC_TYPE(thing, whole);
 GC_TYPE(thing, nxet);
 #elif defined UNALIGNED_FIELD  /* next is not aligned */
 GC_TYPE(squeezed, next);
+#elif defined SHORT_WORD       /* tag. is smaller than a pointer */
+GC_TYPE(squeezed, GC_AMBIGUOUS(tag));
+#elif defined UNALIGNED_WORD   /* next. is not aligned */
+GC_TYPE(squeezed, GC_AMBIGUOUS(next));
 #elif defined TOO_MANY_FIELDS  /* error */
 GC_TYPE(thing, SIXTY_FOUR(next), next);
 #else
-GC_TYPE(thing, next, whole.inside);
+GC_TYPE(thing, next, whole.inside, GC_AMBIGUOUS(address));
 #endif
 
 int main(void)
