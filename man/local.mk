@@ -38,4 +38,7 @@ man_examples_wordindex_SOURCES = man/examples/wordindex.c man/examples/accents.h
 man_examples_wordindex_LDADD = libflipgc.la
 man_examples_wordindex_LDFLAGS = -no-install
 
+# The README has the reader compile these.
+EXTRA_DIST += man/examples/boehm.c man/examples/leaky.c
+
 include man/examples/lisp/local.mk
