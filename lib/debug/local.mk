@@ -13,6 +13,8 @@ libcollector_la_SOURCES += \
 	lib/debug/quarantine.h \
 	lib/debug/trap.c \
 	lib/debug/trap.h \
+	lib/debug/unlisted.c \
+	lib/debug/unlisted.h \
 	lib/debug/verify.c \
 	lib/debug/verify.h \
 	lib/debug/walk.c \

@@ -5,7 +5,9 @@
 #include "barrier/remembered.h"
 #include "debug/dead.h"
 #include "debug/overrun.h"
+#include "debug/quarantine.h"
 #include "debug/trap.h"
+#include "debug/unlisted.h"
 #include "debug/walk.h"
 #include "heap/settings.h"
 #include "heap/types.h"
@@ -21,6 +23,7 @@ struct checker {
     struct block *from_space;
     char *holder; /* NULL for the roots */
     bool checks_barrier;
+    bool is_before; /* the flip, so that fields that are left out are sound */
 };
 
 struct place {
@@ -91,7 +94,7 @@ static _Noreturn void report_interior(const struct checker *checker,
                                       any_pointer *slot, const char *target)
 {
     fg_say("%s holds an interior pointer, %td bytes into a %s; keep the start "
-           "of the object and an offset",
+           "of the object and an offset, or use char * or GC_AMBIGUOUS",
            place_of(checker, slot).text, *slot - target, name_of(target).text);
     fg_abort_with_backtrace(NULL);
 }
@@ -120,12 +123,34 @@ static void check_barrier(const struct checker *checker, const void *slot,
     fg_abort_with_backtrace(NULL);
 }
 
+/* An odd value may be a tagged integer, but such a one is unlikely to lie in an
+ * object.  A tag on an object's address has always been allowed. */
+static void check_odd_value(const struct checker *checker, any_pointer *slot)
+{
+    static bool has_warned;
+    char *target = fg_settings.serves_malloc ? NULL : fg_find_object(*slot);
+    if (target == NULL || !checker->is_before)
+        return;
+    if (*slot >= target + WORD)
+        report_interior(checker, slot, target);
+    if (!has_warned)
+        fg_say("warning: %s holds an interior pointer, %td bytes into a %s, "
+               "which no flip follows; use char * or GC_AMBIGUOUS",
+               place_of(checker, slot).text, *slot - target,
+               name_of(target).text);
+    has_warned = true;
+}
+
 static void check_slot(const struct checker *checker, any_pointer *slot)
 {
     char *value = *slot;
     struct dead_object dead;
-    if ((uintptr_t)value % WORD != 0 || has_flag(value, HEADERLESS))
+    if (has_flag(value, HEADERLESS))
         return;
+    if ((uintptr_t)value % WORD != 0) {
+        check_odd_value(checker, slot);
+        return;
+    }
     if (fg_decode_poison(value, &dead))
         report_stale(checker, slot);
     if (heap_offset(value) >= fg_heap.size)
@@ -151,6 +176,8 @@ static void check_cursors(gc_visitor *visitor, any_pointer *slots, size_t count)
     const struct checker *checker = (struct checker *)visitor;
     for (size_t i = 0; i < count; i++) {
         char *target = fg_find_object(slots[i]);
+        if (target == NULL && is_quarantined(slots[i]))
+            report_stale(checker, &slots[i]);
         if (target == NULL)
             check_slot(checker, &slots[i]);
         else if (!has_flag(target, HEADERLESS))
@@ -180,11 +207,17 @@ static void excuse_words(gc_visitor *visitor, const any_word *words,
     }
 }
 
+static void ignore_slots(gc_visitor *visitor, any_pointer *slots, size_t count)
+{
+    fg_ignore_words(visitor, (any_word *)slots, count);
+}
+
 static void excuse_object(char *object, void *unused)
 {
     (void)unused;
-    if (header_kind(*header_of(object)) == UNTYPED)
-        fg_visit_object(object, &(gc_visitor){NULL, NULL, excuse_words});
+    if (fg_type(header_type(*header_of(object)))->has_ambiguous_words)
+        fg_visit_object(
+            object, &(gc_visitor){ignore_slots, ignore_slots, excuse_words});
 }
 
 static void check_object(char *object, void *context)
@@ -193,6 +226,8 @@ static void check_object(char *object, void *context)
     checker.holder = object;
     checker.checks_barrier &= has_state(object, OLD);
     fg_visit_object(object, &checker.visitor);
+    if (checker.is_before)
+        fg_warn_of_unlisted_fields(object);
     if (header_type(*header_of(object)) == WEAK_TYPE) {
         checker.checks_barrier = false;
         check_slots(&checker.visitor, (any_pointer *)object, 2);
@@ -202,7 +237,8 @@ static void check_object(char *object, void *context)
 void fg_verify_heap(const struct flip *flip, bool before)
 {
     struct checker checker = {{check_slots, check_cursors, check_words},
-                              .from_space = flip->from_space};
+                              .from_space = flip->from_space,
+                              .is_before = before};
     if (before)
         fg_check_headers(flip->from_space);
     else

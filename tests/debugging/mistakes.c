@@ -80,6 +80,10 @@ MISTAKE(store_interior, ALL_MODES, EITHER, "offset 8 of a node",
         "interior pointer, 48 bytes into a node", FOUND)
 MISTAKE(register_interior_of_large, ALL_MODES, EITHER,
         "interior pointer, 524288 bytes into a gc_malloc_atomic")
+MISTAKE(store_odd_interior, EXACT_MODES, EITHER, "the root at",
+        "interior pointer, 20 bytes into a gc_malloc_atomic", FOUND)
+MISTAKE(root_stale_cursor, EXACT_MODES, EITHER, "the root at",
+        STALE("gc_malloc_atomic"), FOUND)
 MISTAKE(watch_interior, ALL_MODES, EITHER, "gc_weak", "interior pointer")
 
 #define LEFT_BEHIND "left behind", "longjmp", "gc_frame_unwind", FOUND
@@ -109,3 +113,28 @@ MISTAKE(miss_barrier_in_large, YOUNG_MODES, EITHER,
 MISTAKE(miss_barrier_in_untyped, YOUNG_MODES, EITHER,
         MISSED("8 of a gc_malloc"))
 MISTAKE(miss_remember, YOUNG_MODES, EITHER, MISSED("40 of a node *[]"))
+
+static void expect_one_warning(const char *scene, const char *const *parts)
+{
+    FOR_EACH_WORD(mode, ALL_MODES)
+    {
+        struct outcome run = RUN(
+            WORDS(PLAY, scene), .environment = WORDS("FLIPGC_VERIFY=1", *mode));
+        cr_expect(run.status == 0 && has_parts(run.err, parts) &&
+                      occurrences(run.err, "\n") == 1,
+                  "%s: status %d\n%s", *mode, run.status, run.err);
+    }
+}
+
+Test(mistakes, a_field_that_is_left_out_gets_one_warning)
+{
+    expect_one_warning("leave_field_out_unused",
+                       WORDS("warning", "offset 16 of a entry", "GC_TYPE"));
+}
+
+Test(mistakes, a_tagged_pointer_gets_one_warning)
+{
+    expect_one_warning(
+        "store_tagged_pointer",
+        WORDS("warning", "offset 8 of a node", "interior pointer, 1 bytes"));
+}

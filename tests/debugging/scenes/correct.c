@@ -16,9 +16,10 @@ static void shake(void)
 
 typedef struct record {
     void *exact;
-    uintptr_t serial; /* happens to be an address */
+    const char *cursor;
+    uintptr_t serial; /* may be an address */
 } record;
-GC_TYPE(record, exact);
+GC_TYPE(record, exact, cursor, GC_AMBIGUOUS(serial));
 
 static void odd_values(void)
 {
@@ -26,13 +27,16 @@ static void odd_values(void)
     record *records = GC_NEW_ARRAY(record, 4);
     GC_ROOT(records);
     GC_SET(records[0].exact, &outside[1]);
-    GC_SET(records[1].exact, (char *)records + 1);
+    GC_SET(records[1].exact, (void *)(uintptr_t)0x1235);
+    GC_SET(records[1].cursor, gc_strdup("just past the end") + 24);
+    GC_SET(records[2].cursor, gc_strdup("interior") + 3);
     GC_SET(records[2].exact, gc_malloc(0));
     GC_SET(records[3].exact, gc_malloc_atomic(0));
-    records[0].serial = (uintptr_t)make_list(1);
-    records[1].serial = (uintptr_t)records;
+    GC_SET(records[0].serial, (uintptr_t)make_list(1));
+    GC_SET(records[1].serial, (uintptr_t)records + 8);
     shake();
     REQUIRE(records[0].exact == &outside[1]);
+    REQUIRE(strcmp(records[2].cursor, "erior") == 0);
 }
 
 static void ambiguous_words(void)

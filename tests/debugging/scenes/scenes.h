@@ -41,6 +41,10 @@
     X(root_interior)                                                           \
     X(store_interior)                                                          \
     X(register_interior_of_large)                                              \
+    X(store_odd_interior)                                                      \
+    X(store_tagged_pointer)                                                    \
+    X(leave_field_out_unused)                                                  \
+    X(root_stale_cursor)                                                       \
     X(watch_interior)                                                          \
     X(miss_barrier)                                                            \
     X(miss_barrier_before_collect)                                             \

@@ -100,6 +100,43 @@ void register_interior_of_large(void)
     collect();
 }
 
+void store_odd_interior(void)
+{
+    int *inside = (int *)gc_malloc_atomic(100) + 5;
+    GC_ROOT(inside);
+    collect();
+}
+
+void store_tagged_pointer(void)
+{
+    node *holder = make_list(1);
+    GC_ROOT(holder);
+    REQUIRE(gc_pin(holder) == 0);
+    GC_SET(holder->right, (node *)((uintptr_t)holder | 1));
+    collect();
+    collect();
+}
+
+void leave_field_out_unused(void)
+{
+    entry *one = new_entry();
+    GC_ROOT(one);
+    entry *many = GC_NEW_ARRAY(entry, 10);
+    GC_ROOT(many);
+    for (int i = 0; i < 10; i++) {
+        GC_SET(many[i].unlisted, make_list(1));
+        collect();
+    }
+}
+
+void root_stale_cursor(void)
+{
+    char *cursor = gc_strdup("not rooted yet") + 3;
+    collect();
+    GC_ROOT(cursor);
+    collect();
+}
+
 void watch_interior(void)
 {
     node *key = make_list(1);
