@@ -56,7 +56,7 @@ static void *without_relay(struct handlers before, void *handler)
 {
     if (handler == relay_plain)
         return before.plain;
-    return handler == relay_with_info ? before.with_info : handler;
+    return handler == relay_with_info ? (void *)before.with_info : handler;
 }
 
 FG_EXPORT int sigaction(int number, const struct sigaction *action,

@@ -3,6 +3,7 @@ libflipgc_malloc_la_SOURCES += \
 	lib/interpose/handlers.c \
 	lib/interpose/originals.c \
 	lib/interpose/originals.h \
+	lib/interpose/queues.c \
 	lib/interpose/streams.c \
 	lib/interpose/timeout.c \
 	lib/interpose/timeout.h \

@@ -20,6 +20,9 @@
 
 enum { LAST_ERROR = 4095 };
 
+/* MADV_GUARD_INSTALL, of Linux 6.13, which older headers lack. */
+enum { GUARD_INSTALL = 102 };
+
 /* The library itself makes calls before the originals can be looked for. */
 static long enter_kernel(long a, long b, long c, long d, long e, long f,
                          long number)
@@ -58,6 +61,35 @@ static bool installs_filter(long number, int operation)
                                       operation == SECCOMP_SET_MODE_FILTER);
 }
 
+/* The blocks are flagged first, so that no flip finds one changed unawares. */
+static void guard(char *start, size_t size)
+{
+    if (!has_flag(start, HEADERLESS))
+        return;
+    fg_lock_heap();
+    fg_guard_range((struct range){start, start + min_size(size, fg_heap.size)});
+    fg_unlock_heap();
+}
+
+/* glibc unmaps a large block when it is freed, which undoes what was done to
+ * its pages.  A guarded block gets new pages then.  Small blocks share theirs.
+ */
+static void guard_if_large(char *start, size_t size)
+{
+    if (has_flag(start, HEADERLESS) && block_at(start)->role == LARGE_FIXED)
+        guard(start, size);
+}
+
+/* The memory map does not show a guard region. */
+static void note_advice(char *start, size_t size, int advice)
+{
+    if (advice == GUARD_INSTALL)
+        guard(start, size);
+    else if (advice == MADV_DONTFORK || advice == MADV_WIPEONFORK ||
+             advice == MADV_DONTDUMP)
+        guard_if_large(start, size);
+}
+
 FG_EXPORT long syscall(long number, ...)
 {
     struct wait wait = {.call = enter_kernel, .number = number};
@@ -74,6 +106,10 @@ FG_EXPORT long syscall(long number, ...)
         return enter_sandbox(number, a[0], a[1], a[2]);
     if (number == SYS_epoll_ctl)
         fg_settings.uses_epoll = true;
+    else if (number == SYS_madvise)
+        note_advice((char *)a[0], (size_t)a[1], (int)a[2]);
+    else if (number == SYS_mlock || number == SYS_mlock2)
+        guard_if_large((char *)a[0], (size_t)a[1]);
     return enter_kernel(a[0], a[1], a[2], a[3], a[4], a[5], number);
 }
 
@@ -90,14 +126,20 @@ FG_EXPORT int epoll_ctl(int epoll, int operation, int fd,
     return (int)syscall(SYS_epoll_ctl, epoll, operation, fd, event);
 }
 
-/* The blocks are flagged first, so that no flip finds one changed unawares. */
-static void guard(char *start, size_t size)
+FG_EXPORT int madvise(void *start, size_t size, int advice)
 {
-    if (!has_flag(start, HEADERLESS))
-        return;
-    fg_lock_heap();
-    fg_guard_range((struct range){start, start + min_size(size, fg_heap.size)});
-    fg_unlock_heap();
+    return (int)syscall(SYS_madvise, start, size, advice);
+}
+
+FG_EXPORT int mlock(const void *start, size_t size)
+{
+    return (int)syscall(SYS_mlock, start, size);
+}
+
+FG_EXPORT int mlock2(const void *start, size_t size, unsigned flags)
+{
+    guard_if_large((char *)start, size);
+    return ORIGINAL(mlock2)(start, size, flags);
 }
 
 FG_EXPORT int mprotect(void *start, size_t size, int protection)

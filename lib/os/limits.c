@@ -29,29 +29,45 @@ static size_t least_limit(const char *mount, char *group, const char *file)
     return limit;
 }
 
+struct search {
+    const char *file;     /* in version 2 */
+    const char *old_file; /* in version 1, or NULL */
+    size_t limit;
+};
+
 /* A line is "number:controllers:group".  Version 2 lists no controllers. */
 static bool take_group(char *line, void *context)
 {
-    size_t *limit = context;
+    struct search *search = context;
     char *controllers = strchr(line, ':');
     char *group = controllers != NULL ? strchr(++controllers, ':') : NULL;
     if (group == NULL)
         return true;
     *group++ = '\0';
+    size_t limit = SIZE_MAX;
     if (*controllers == '\0')
-        *limit = min_size(*limit,
-                          least_limit("/sys/fs/cgroup", group, "memory.max"));
-    else if (strstr(controllers, "memory") != NULL)
-        *limit = min_size(*limit, least_limit("/sys/fs/cgroup/memory", group,
-                                              "memory.limit_in_bytes"));
+        limit = least_limit("/sys/fs/cgroup", group, search->file);
+    else if (strstr(controllers, "memory") != NULL && search->old_file != NULL)
+        limit = least_limit("/sys/fs/cgroup/memory", group, search->old_file);
+    search->limit = min_size(search->limit, limit);
     return true;
+}
+
+static size_t search_groups(const char *file, const char *old_file)
+{
+    struct search search = {file, old_file, SIZE_MAX};
+    fg_read_lines("/proc/self/cgroup", take_group, &search);
+    return search.limit;
 }
 
 size_t fg_cgroup_limit(void)
 {
-    size_t limit = SIZE_MAX;
-    fg_read_lines("/proc/self/cgroup", take_group, &limit);
-    return limit;
+    return search_groups("memory.max", "memory.limit_in_bytes");
+}
+
+size_t fg_cgroup_throttle(void)
+{
+    return search_groups("memory.high", NULL);
 }
 
 size_t fg_address_limit(void)

@@ -7,6 +7,9 @@
 /* The least limit of its control group and that group's ancestors. */
 size_t fg_cgroup_limit(void);
 
+/* Likewise of memory.high, beyond which the group is slowed but not killed. */
+size_t fg_cgroup_throttle(void);
+
 /* The lesser of `ulimit -v` and `ulimit -d`. */
 size_t fg_address_limit(void);
 

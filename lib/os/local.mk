@@ -4,6 +4,8 @@ libcollector_la_SOURCES += \
 	lib/os/cpu-asm.h \
 	lib/os/cpu.S \
 	lib/os/cpu.h \
+	lib/os/descriptors.c \
+	lib/os/descriptors.h \
 	lib/os/environment.h \
 	lib/os/fault.c \
 	lib/os/fault.h \

@@ -34,7 +34,10 @@ typedef void peek_fn(const any_word *copy, size_t count, const char *origin,
                      void *context);
 bool fg_peek(struct range range, peek_fn *take, void *context);
 
-/* Closes the files that the two above keep open, before the world goes on. */
+/* Whether no other thread is running, so that fg_peek may lift a protection. */
+void fg_note_stillness(bool is_still);
+
+/* Closes the files that are kept open for those, before the world goes on. */
 void fg_close_pagemap(void);
 void fg_close_peephole(void);
 

@@ -10,18 +10,22 @@ enum { BARREN_FLIPS = 4 };
 static struct {
     bool known;
     size_t of_cgroup;
+    size_t of_throttle;
     size_t of_addresses;
-} system_limits = {false, SIZE_MAX, SIZE_MAX};
+} system_limits = {false, SIZE_MAX, SIZE_MAX, SIZE_MAX};
 
 void fg_learn_limits(void)
 {
     if (system_limits.known)
         return;
     size_t cgroup = fg_cgroup_limit();
+    size_t throttle = fg_cgroup_throttle();
     size_t addresses = fg_address_limit();
     system_limits.known = true;
     if (cgroup != SIZE_MAX)
         system_limits.of_cgroup = percent_of(cgroup, 85);
+    if (throttle != SIZE_MAX)
+        system_limits.of_throttle = percent_of(throttle, 85);
     if (addresses != SIZE_MAX)
         system_limits.of_addresses = percent_of(addresses, 70);
 }
@@ -50,7 +54,8 @@ size_t fg_soft_limit(void)
 {
     size_t limit = min_size(hard_limit(), system_limits.of_addresses);
     if (!fg_settings.max_heap_is_set)
-        limit = min_size(limit, system_limits.of_cgroup);
+        limit = min_size(limit, min_size(system_limits.of_cgroup,
+                                         system_limits.of_throttle));
     return limit - limit / 16;
 }
 

@@ -1,6 +1,6 @@
-/* Blocks of malloc's whose pages the program has protected or unmapped.  A flip
- * never touches one: the kernel reads it instead, as a root.  All of this needs
- * the heap's lock. */
+/* Blocks of malloc's whose pages the program has protected, unmapped, locked or
+ * the like.  A flip never touches one: the kernel reads it instead, as a root.
+ * All of this needs the heap's lock. */
 #ifndef FG_SPACE_GUARD_H
 #define FG_SPACE_GUARD_H
 

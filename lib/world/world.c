@@ -6,6 +6,7 @@
 #include "containers/vector.h"
 #include "os/backtrace.h"
 #include "os/lock.h"
+#include "os/maps.h"
 #include "os/signal.h"
 #include "os/tasks.h"
 
@@ -245,7 +246,7 @@ void fg_stop_only(bool (*next)(size_t *position, pid_t *id))
     world.roster = next;
 }
 
-const char *fg_stop_world(void)
+static const char *stop_others(void)
 {
     if (__libc_single_threaded)
         return NULL;
@@ -260,8 +261,16 @@ const char *fg_stop_world(void)
     return failure;
 }
 
+const char *fg_stop_world(void)
+{
+    const char *failure = stop_others();
+    fg_note_stillness(failure == NULL && world.roster == NULL);
+    return failure;
+}
+
 void fg_resume_world(void)
 {
+    fg_note_stillness(false);
     if (!world.is_stopped)
         return;
     world.is_stopped = false;

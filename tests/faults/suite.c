@@ -119,6 +119,22 @@ Test(cgroups, version_1_in_a_container_has_its_limit_at_the_root)
                           "41943040\n"));
 }
 
+/* The program's data is twice that, so the limit cannot be kept. */
+Test(cgroups, a_throttle_makes_no_allocation_fail)
+{
+    assert_keeps_to(0, WORDS(GROUPS, "0::/a\n", "/sys/fs/cgroup/a/memory.high",
+                             "33554432\n"));
+}
+
+/* Without it, there would be no flip for some hundreds of megabytes. */
+Test(cgroups, a_throttle_brings_flips_forward)
+{
+    struct outcome outcome = RUN(
+        WORDS(GROUPS, "0::/a\n", "/sys/fs/cgroup/a/memory.high", "33554432\n"),
+        .environment = WORDS("FLIPGC_MIN_HEAP=500M", "FLIPGC_LOG=1"));
+    cr_assert_not_null(strstr(outcome.err, "flip 2 "), "%s", outcome.err);
+}
+
 Test(cgroups, no_limit_and_nonsense_hold_nothing_back)
 {
     assert_keeps_to(0, WORDS(GROUPS, "4:memory:/\n\n:\n0::/\n",

@@ -19,7 +19,7 @@ __attribute__((constructor)) static void allocate_early(void)
 
 char *exchange(char *text)
 {
-    char *copy = realloc(calloc(1, 1), 100);
+    char *copy = calloc(1, 100);
     if (copy != NULL) {
         memcpy(copy, text, strlen(text) + 1);
         copy[0] = (char)whose();

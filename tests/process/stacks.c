@@ -108,7 +108,8 @@ void a_stop_fits_on_a_full_stack(void)
 {
     pthread_attr_t attributes;
     pthread_t thread;
-    REQUIRE(signal(SIGUSR1, note_frame) != SIG_ERR);
+    struct sigaction action = {.sa_handler = note_frame};
+    REQUIRE(sigaction(SIGUSR1, &action, NULL) == 0);
     REQUIRE(pthread_attr_init(&attributes) == 0);
     REQUIRE(pthread_attr_setstacksize(&attributes, PTHREAD_STACK_MIN) == 0);
     REQUIRE(pthread_create(&thread, &attributes, fill_the_stack, NULL) == 0);

@@ -1,11 +1,16 @@
 /* A process that takes away what a flip would read the roots from. */
 #include "work.h"
 
+#include <fcntl.h>
+#include <linux/filter.h>
+#include <linux/io_uring.h>
+#include <linux/seccomp.h>
 #include <sched.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/random.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
 
@@ -102,9 +107,50 @@ static void allocate_without_descriptors(void)
     without_descriptors(allocate_without_flips);
 }
 
-void no_descriptor_is_left(void)
+void no_descriptor_is_allowed(void)
 {
     check_deprived(allocate_without_descriptors, "/proc");
+}
+
+/* A list that only a page without any access points at. */
+static OWN_FRAME node **seal_a_list(void)
+{
+    node **page = mmap(NULL, MB, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    REQUIRE(page != MAP_FAILED && gc_add_range(page, MB) == 0);
+    *page = make_list(100);
+    REQUIRE(mprotect(page, MB, PROT_NONE) == 0);
+    return page;
+}
+
+static void flip_beside_a_new_thread(node **sealed)
+{
+    pthread_t holder = spawn(hold_a_tree, NULL);
+    await_post(&ready);
+    flip_repeatedly(2);
+    make_garbage(MB);
+    sem_post(&released);
+    join(holder);
+    REQUIRE(getrandom(sealed, 1, 0) == -1 && errno == EFAULT);
+    REQUIRE(mprotect(sealed, MB, PROT_READ) == 0 && is_list(*sealed, 100));
+    REQUIRE(mprotect(sealed, MB, PROT_NONE) == 0);
+}
+
+/* The program's descriptors stay open, and no other is left open. */
+void few_descriptors_are_left(void)
+{
+    const struct rlimit limit = {DESCRIPTORS, DESCRIPTORS};
+    node **sealed = seal_a_list();
+    REQUIRE(setrlimit(RLIMIT_NOFILE, &limit) == 0);
+    for (int spare = 0; spare < 4; spare++) {
+        while (dup(STDERR_FILENO) >= 0)
+            continue;
+        close_from(DESCRIPTORS - spare);
+        flip_beside_a_new_thread(sealed);
+        for (int file = 0; file < DESCRIPTORS; file++)
+            REQUIRE((fcntl(file, F_GETFD) >= 0) ==
+                    (file < DESCRIPTORS - spare));
+    }
 }
 
 static node *box;
@@ -157,21 +203,50 @@ void there_is_no_proc(void)
     check_deprived(allocate_without_proc, "/proc");
 }
 
-/* Its files in /proc then belong to root, so protected pages cannot be read. */
-void the_process_has_changed_its_user(void)
+/* Its files in /proc then belong to root. */
+static void become_undumpable(void)
 {
-    char *sealed =
-        mmap(NULL, MB, PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    REQUIRE(sealed != MAP_FAILED);
-    REQUIRE(mprotect(memset(sealed, 1, MB), MB, PROT_NONE) == 0);
     if (getuid() == 0 && setuid(UINT16_MAX - 1) != 0)
         skip_scenario("there is no other user");
     REQUIRE(prctl(PR_SET_DUMPABLE, 0) == 0);
-    pthread_t holder = spawn(hold_a_tree, NULL);
-    await_post(&ready);
-    flip_repeatedly(2);
-    sem_post(&released);
-    join(holder);
+}
+
+void the_process_has_changed_its_user(void)
+{
+    node **sealed = seal_a_list();
+    become_undumpable();
+    flip_beside_a_new_thread(sealed);
+}
+
+void reading_its_own_memory_is_refused(void)
+{
+    struct sock_filter rules[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
+        BPF_JUMP(BPF_JMP | BPF_JEQ, SYS_process_vm_readv, 0, 1),
+        BPF_STMT(BPF_RET, SECCOMP_RET_ERRNO | EPERM),
+        BPF_STMT(BPF_RET, SECCOMP_RET_ALLOW)};
+    struct sock_fprog filter = {COUNT_OF(rules), rules};
+    node **sealed = seal_a_list();
+    REQUIRE(gc_set_option(GC_OPT_RECLAIM, GC_RECLAIM_ALL) == 0);
+    if (prctl(PR_SET_NO_NEW_PRIVS, 1L, 0L, 0L, 0L) != 0 ||
+        prctl(PR_SET_SECCOMP, (long)SECCOMP_MODE_FILTER, &filter) != 0)
+        skip_scenario("there is no seccomp");
+    flip_beside_a_new_thread(sealed);
+    become_undumpable();
+    flip_beside_a_new_thread(sealed);
+}
+
+/* The ring has a thread that polls it, which answers no signal. */
+void the_kernel_has_a_thread_in_the_process(void)
+{
+    struct io_uring_params parameters = {.flags = IORING_SETUP_SQPOLL};
+    node **sealed = seal_a_list();
+    int ring = (int)syscall(SYS_io_uring_setup, 4, &parameters);
+    if (ring < 0)
+        skip_scenario("there is no io_uring");
+    flip_beside_a_new_thread(sealed);
+    REQUIRE(close(ring) == 0);
+    flip_beside_a_new_thread(sealed);
 }
 
 static void *hold_a_tree_deafly(void *unused)

@@ -66,7 +66,10 @@
     /* deprived.c */                                                           \
     X(all_descriptors_are_closed)                                              \
     X(the_process_has_changed_its_user)                                        \
-    X(no_descriptor_is_left)                                                   \
+    X(reading_its_own_memory_is_refused)                                       \
+    X(the_kernel_has_a_thread_in_the_process)                                  \
+    X(few_descriptors_are_left)                                                \
+    X(no_descriptor_is_allowed)                                                \
     X(a_flip_is_given_up_halfway)                                              \
     X(there_is_no_proc)
 
