@@ -42,6 +42,17 @@ AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
 ]])], [AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])
        FLIPGC_REFUSE(["$CC $CFLAGS" builds for something else.])])
 
+# Before 2.34, threads and the loader's functions were libraries of their own.
+AC_MSG_CHECKING([for glibc 2.34 or later])
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
+#include <features.h>
+#if !__GLIBC_PREREQ(2, 34)
+#error too old
+#endif
+]])], [AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])
+       AC_MSG_ERROR([flipgc needs glibc 2.34 or later, as in Debian 12, Ubuntu 22.04
+and RHEL 9.])])
+
 AC_ARG_ENABLE([werror],
               [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 WARN_CFLAGS="-Wall -Wextra -Wshadow -Wundef -Wvla -Wformat=2 -Wwrite-strings \

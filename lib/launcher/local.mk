@@ -7,7 +7,7 @@ flipgc_SOURCES = \
 	lib/launcher/program.c lib/launcher/request.c \
 	lib/launcher/suppressions.c lib/launcher/symbolize.c \
 	lib/launcher/viewers.c lib/launcher/watch.c \
-	lib/api/parse.c lib/os/file.c lib/os/symbols.c
+	lib/api/parse.c lib/debug/trace-file.h lib/os/file.c lib/os/symbols.c
 
 # libtool numbers a soname with current - age.
 soname_number = $$(echo $(LIBTOOL_VERSION) | $(AWK) -F: '{ print $$1 - $$3 }')

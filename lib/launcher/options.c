@@ -3,6 +3,7 @@
 #include "launcher/launcher.h"
 
 #include "api/parse.h"
+#include "debug/trace-file.h"
 #include "launcher/profile.h"
 
 #include <getopt.h>
@@ -48,6 +49,19 @@ static bool parse_process_or_input(const char *text, size_t *value)
 static bool parse_file_name(const char *text, size_t *value)
 {
     return !fg_parse_switch(text, value);
+}
+
+/* With its file left out, --trace takes the program for it. */
+static void check_trace_file(struct plan *plan, const char *text, size_t value)
+{
+    (void)plan;
+    (void)value;
+    char path[PATH_MAX];
+    name_trace_file(path, sizeof path, text);
+    if (trace_would_destroy(path))
+        fail("--trace would overwrite %s, which is not a trace; name another "
+             "file, as in --trace=trace.json",
+             SHOWN(path));
 }
 
 static void report_leaks(struct plan *plan, const char *text, size_t value)
@@ -140,7 +154,7 @@ static const struct flag flags[] = {
     {"log", NULL, "print a line per collection, and a summary", "FLIPGC_LOG",
      fg_parse_switch, NULL},
     {"trace", "FILE", "write trace events to FILE; %p is the process id",
-     "FLIPGC_TRACE", parse_file_name, NULL},
+     "FLIPGC_TRACE", parse_file_name, check_trace_file},
     {"leaks", NULL, "report leaks at exit instead of reclaiming them",
      "FLIPGC_LEAKS", fg_parse_switch, NULL},
     {"error-exitcode", "STATUS",

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 static bool is_runnable(const char *path, struct stat *status)
@@ -42,6 +43,12 @@ static bool changes_identity(const struct stat *status)
            ((status->st_mode & S_ISGID) != 0 && status->st_gid != getgid());
 }
 
+/* They give root nothing new, and then the loader trusts the environment. */
+static bool gains_capabilities(const char *path)
+{
+    return getuid() != 0 && getxattr(path, "security.capability", NULL, 0) > 0;
+}
+
 static bool is_static(int file)
 {
     Elf64_Ehdr header;
@@ -63,6 +70,8 @@ static const char *obstacle(const char *path, const struct stat *status)
 {
     if (changes_identity(status))
         return "is set-uid or set-gid";
+    if (gains_capabilities(path))
+        return "has file capabilities";
     int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
         return NULL;

@@ -7,6 +7,7 @@
 #include "os/cpu.h"
 #include "os/sandbox.h"
 #include "os/tasks.h"
+#include "policy/limit.h"
 #include "space/guard.h"
 
 #include <errno.h>
@@ -43,8 +44,10 @@ static long enter_kernel(long a, long b, long c, long d, long e, long f,
 static long enter_sandbox(long number, long a, long b, long c)
 {
     bool locks = !fg_is_sandboxed() && !fg_is_borrowed_thread();
-    if (locks)
+    if (locks) {
         fg_lock_heap();
+        fg_learn_limits(); /* while it still may */
+    }
     long result = enter_kernel(a, b, c, 0, 0, 0, number);
     if (result >= 0)
         fg_note_sandbox();

@@ -1,5 +1,7 @@
 #include "os/memory.h"
 
+#include "os/sandbox.h"
+
 #include <string.h>
 #include <sys/auxv.h>
 #include <sys/mman.h>
@@ -157,6 +159,13 @@ bool fg_protect_memory(struct range range, bool accessible)
                    accessible ? PROT_READ | PROT_WRITE : PROT_NONE) == 0;
 }
 
+bool fg_renew_memory(struct range range)
+{
+    return mmap(range.start, range_size(range), PROT_READ | PROT_WRITE,
+                MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED, -1,
+                0) == range.start;
+}
+
 bool fg_allow_execution(struct range range)
 {
     return syscall(SYS_mprotect, range.start, range_size(range),
@@ -168,6 +177,8 @@ bool fg_allow_execution(struct range range)
 bool fg_move_memory(struct range from, char *to)
 {
     size_t size = range_size(from);
+    if (fg_is_sandboxed())
+        return false;
     if (mremap(from.start, size, size,
                MREMAP_MAYMOVE | MREMAP_FIXED | MREMAP_DONTUNMAP, to) == to)
         return true;
@@ -177,6 +188,7 @@ bool fg_move_memory(struct range from, char *to)
 
 void fg_advise_huge_pages(struct range range, bool wanted)
 {
-    madvise(range.start, range_size(range),
-            wanted ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
+    if (!fg_is_sandboxed())
+        madvise(range.start, range_size(range),
+                wanted ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
 }

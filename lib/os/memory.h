@@ -46,6 +46,10 @@ bool fg_release_memory(struct range range);
 bool fg_protect_memory(struct range range, bool accessible);
 bool fg_allow_execution(struct range range);
 
+/* Gives the range new pages, without the protection, locks, advice and guard
+ * regions of the old ones. */
+bool fg_renew_memory(struct range range);
+
 /* Moves the pages of `from`, and leaves it released.  On failure `from` is as
  * it was, and what `to` held is lost. */
 bool fg_move_memory(struct range from, char *to);

@@ -5,5 +5,7 @@ libcollector_la_SOURCES += \
 	lib/roots/process.h \
 	lib/roots/registered.c \
 	lib/roots/registered.h \
+	lib/roots/registers.c \
+	lib/roots/registers.h \
 	lib/roots/roots.c \
 	lib/roots/roots.h

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #define LAUNCHER (BUILT("flipgc"))
 #define LAUNCH(...) RUN(WORDS(LAUNCHER, __VA_ARGS__))
@@ -87,6 +88,35 @@ Test(launcher, a_mistake_gets_one_line_and_runs_nothing)
     assert_fails(LAUNCH("--trace=", "echo"), FAILED, "--trace");
     assert_fails(LAUNCH("no-such-program"), NOT_FOUND, "no-such-program");
     assert_fails(LAUNCH("/dev/null"), CANNOT_RUN, "/dev/null");
+}
+
+Test(launcher, a_trace_replaces_nothing_but_a_trace)
+{
+    char file[] = "/tmp/flipgc-tool-XXXXXX";
+    cr_assert_geq(mkstemp(file), 0);
+    cr_assert_eq(LAUNCH("--trace", file, "true").status, 0);
+    cr_assert_eq(LAUNCH("--trace", file, "true").status, 0);
+    assert_contains(RUN(WORDS("cat", file)).out, "traceEvents");
+
+    RUN(WORDS("tee", file), .input = "#!/bin/sh\n");
+    assert_fails(LAUNCH("--trace", file, "true"), FAILED, "not a trace");
+    cr_assert_str_eq(RUN(WORDS("cat", file)).out, "#!/bin/sh\n");
+    unlink(file);
+}
+
+/* The other user may not be allowed into the build folder, hence the copies. */
+Test(launcher, warns_of_file_capabilities)
+{
+    const char *script =
+        "d=$(mktemp -d) && trap 'rm -r $d' EXIT && chmod a+rx $d && cd $d && "
+        "mkdir .libs && cp \"$0\" /bin/true . && cp \"$1.0\" .libs && "
+        "setcap cap_net_bind_service=p true || exit 77\n"
+        "setpriv --reuid=65534 ./flipgc ./true";
+    struct outcome outcome = RUN(WORDS("sh", "-c", script, LAUNCHER, LIBRARY));
+    if (outcome.status == 77 || getuid() != 0)
+        cr_skip_test("it takes root and setcap");
+    cr_assert_eq(outcome.status, 0, "%s", outcome.err);
+    assert_contains(outcome.err, "has file capabilities");
 }
 
 Test(launcher, control_characters_are_escaped)
