@@ -34,13 +34,25 @@ static char *take_small(const struct request *request)
                : fg_take_cell(fg_cells, request->kind, size_class, most);
 }
 
+static void clear_large(char *cell)
+{
+    const struct block *block = block_at(cell);
+    if (!block->was_clean)
+        memset(cell, 0, block->size);
+}
+
+/* It is cleared later, without the lock, unless a flip could take its old
+ * contents for a descriptor. */
 static char *take_large(const struct request *request)
 {
     char *cell = fg_heap_may_grow(request->size)
                      ? fg_new_large_cell(request->kind, request->size)
                      : NULL;
-    if (cell != NULL)
-        fg_cells->allocated += cell_size(block_at(cell));
+    if (cell == NULL)
+        return NULL;
+    fg_cells->allocated += cell_size(block_at(cell));
+    if (request->kind->scanning == SCAN_BY_VISIT)
+        clear_large(cell);
     return cell;
 }
 
@@ -115,9 +127,9 @@ static FG_NOINLINE char *obtain(const struct request *request)
         unlock_allocator();
     }
     if (cell != NULL && request->size > LARGEST_CELL) {
-        const struct block *block = block_at(cell);
-        if (request->kind->is_cleared && !block->was_clean)
-            memset(cell, 0, block->size);
+        if (request->kind->is_cleared &&
+            request->kind->scanning != SCAN_BY_VISIT)
+            clear_large(cell);
         if (request->list != NULL) {
             *(any_pointer *)cell = NULL;
             *request->list = cell;

@@ -11,13 +11,16 @@
 #include "boehm/threads.h"
 #include "flip/flip.h"
 #include "flip/hooks.h"
+#include "heap/settings.h"
 #include "world/world.h"
 
-void *GC_least_plausible_heap_addr = (void *)UINTPTR_MAX;
-void *GC_greatest_plausible_heap_addr;
+#include <string.h>
+
+/* No word of these bytes is an address. */
+enum { SPOILED = 0xdb };
 
 static struct {
-    bool is_collecting;
+    bool is_calling_back; /* the program, before a flip or after one */
     bool has_static_data;
 
     /* Without GC_all_interior_pointers, a word in the heap keeps a cell only if
@@ -48,9 +51,9 @@ static void announce_for_threads(GC_EventType event)
 {
     thread_event_fn *listener = fg_boehm.on_thread_event;
     if (listener != NULL)
-        FOR_EACH_THREAD(thread)
-    if (is_stoppable(thread))
-        listener(event, (void *)thread->handle);
+        FOR_EACH_THREAD (thread)
+            if (is_stoppable(thread))
+                listener(event, (void *)thread->handle);
 }
 
 static bool next_to_stop(size_t *position, pid_t *id)
@@ -71,11 +74,9 @@ static void after_stop(struct flip *flip)
     announce_for_threads(GC_EVENT_THREAD_SUSPENDED);
     announce(GC_EVENT_POST_STOP_WORLD);
     announce(GC_EVENT_MARK_START);
-    GC_least_plausible_heap_addr = fg_heap.base;
-    GC_greatest_plausible_heap_addr = fg_heap.base + fg_heap.size;
     fg_empty_cell_cache(&fg_thread->cache);
-    FOR_EACH_THREAD(thread)
-    fg_flush_cell_cache(&thread->cache);
+    FOR_EACH_THREAD (thread)
+        fg_flush_cell_cache(&thread->cache);
 }
 
 /* The program pushes whatever else happens, since it may have taken a lock in
@@ -93,8 +94,8 @@ static const char *scan_roots(struct root_scan *scan)
 static void after_roots(struct flip *flip)
 {
     gc_visitor *visitor = &flip->tracer->visitor;
-    FOR_EACH_THREAD(thread)
-    fg_keep_cell_runs(&thread->cache, flip->trace.mark);
+    FOR_EACH_THREAD (thread)
+        fg_keep_cell_runs(&thread->cache, flip->trace.mark);
     fg_visit_root_cells(flip->from_space, visitor);
     fg_visit_root_cells(fg_generations.old, visitor);
     fg_visit_strong_toggles(visitor);
@@ -109,6 +110,16 @@ static void after_trace(struct flip *flip)
     fg_clear_short_links(&flip->trace);
     fg_queue_finalizers(flip->tracer);
     fg_clear_long_links(&flip->trace);
+}
+
+/* A program that still uses a dead object should not find it intact. */
+static bool spoil_the_dead(struct block *block, const struct sweep *sweep)
+{
+    if (fg_settings.verify)
+        FOR_EACH_OBJECT (cell, block, START)
+            if (!has_state(cell, sweep->alive))
+                memset(cell, SPOILED, cell_size(block));
+    return false;
 }
 
 static void after_sweep(struct flip *flip)
@@ -129,6 +140,7 @@ void fg_attach_to_flips(void)
                                         [AFTER_ROOTS] = after_roots,
                                         [AFTER_TRACE] = after_trace,
                                         [AFTER_SWEEP] = after_sweep},
+                                 .on_sweep = spoil_the_dead,
                                  .scan_roots = scan_roots,
                                  .plan_after = fg_pace_after,
                                  .count_allocated = count_allocated};
@@ -141,9 +153,9 @@ void fg_attach_to_flips(void)
  * program's own stack. */
 bool fg_collect_cells(void)
 {
-    if (GC_dont_gc != 0 || collector.is_collecting)
+    if (GC_dont_gc != 0 || collector.is_calling_back || fg_is_running_aside())
         return false;
-    collector.is_collecting = true;
+    collector.is_calling_back = true;
     announce(GC_EVENT_START);
     if (fg_boehm.on_start != NULL)
         fg_boehm.on_start();
@@ -151,7 +163,11 @@ bool fg_collect_cells(void)
     collector.has_static_data = fg_find_static_data();
     announce(GC_EVENT_PRE_STOP_WORLD);
 
+    /* Signals wait for the end of a flip, and a handler may leave by longjmp.
+     */
+    collector.is_calling_back = false;
     bool is_done = fg_flip(MAJOR, NULL);
+    collector.is_calling_back = true;
 
     announce_for_threads(GC_EVENT_THREAD_UNSUSPENDED);
     announce(GC_EVENT_POST_START_WORLD);
@@ -162,6 +178,6 @@ bool fg_collect_cells(void)
     fg_note_heap_size();
     announce(GC_EVENT_RECLAIM_END);
     announce(GC_EVENT_END);
-    collector.is_collecting = false;
+    collector.is_calling_back = false;
     return is_done;
 }

@@ -6,11 +6,13 @@
 #define ORIGIN                                                                 \
     __attribute__((unused)) const char *file, __attribute__((unused)) int line
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): it is a definition. */
 #define ALLOCATOR(name, plain)                                                 \
     FG_EXPORT void *GC_debug_##name(size_t size, ORIGIN)                       \
     {                                                                          \
         return GC_##plain(size);                                               \
     }
+/* NOLINTEND(bugprone-macro-parentheses) */
 ALLOCATOR(malloc, malloc)
 ALLOCATOR(malloc_stubborn, malloc)
 ALLOCATOR(malloc_ignore_off_page, malloc)

@@ -19,12 +19,14 @@
 enum { MANY_FINALIZERS = 500 };
 #define HURRIED_BUDGET (64 * KB)
 
+void *GC_least_plausible_heap_addr = (void *)UINTPTR_MAX;
+void *GC_greatest_plausible_heap_addr;
+
 static struct {
     size_t work;   /* what the last flip had to do, in bytes */
     int64_t spent; /* since then: allocated less freed */
     size_t held;   /* so much may be in use again, whatever the budget */
     size_t reported_size;
-    size_t executable; /* so much of the heap has been made so */
 } pace;
 
 size_t fg_boehm_heap_size(void)
@@ -36,15 +38,20 @@ size_t fg_boehm_heap_size(void)
     return max_size(size, 64 * KB);
 }
 
+static void note_new_addresses(void)
+{
+    struct range heap = {fg_heap.base, fg_heap.base + fg_heap.size};
+    GC_least_plausible_heap_addr = heap.start;
+    GC_greatest_plausible_heap_addr = heap.end;
+    if (fg_boehm.is_executable && !fg_allow_execution(heap))
+        fg_abort("the system refuses to make the heap executable");
+}
+
 void fg_note_heap_size(void)
 {
     size_t size = fg_boehm_heap_size();
-    if (fg_boehm.is_executable && pace.executable != fg_heap.size) {
-        pace.executable = fg_heap.size;
-        if (!fg_allow_execution(
-                (struct range){fg_heap.base, fg_heap.base + fg_heap.size}))
-            fg_abort("the system refuses to make the heap executable");
-    }
+    if (GC_greatest_plausible_heap_addr != fg_heap.base + fg_heap.size)
+        note_new_addresses();
     if (size == pace.reported_size)
         return;
     pace.reported_size = size;
@@ -116,8 +123,8 @@ static size_t measure_work(const struct flip_record *flip)
  * peak. So what is beyond the budget goes back only a little at a time. */
 void fg_pace_after(const struct flip_record *flip)
 {
-    FOR_EACH_THREAD(thread)
-    count_spending(thread);
+    FOR_EACH_THREAD (thread)
+        count_spending(thread);
     pace.spent = 0;
     pace.work =
         flip->failure == NULL ? measure_work(flip) : 2 * fg_footprint.used;

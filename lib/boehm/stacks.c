@@ -39,7 +39,7 @@ static bool take_possible_stacks(const struct mapping *mapping, void *context)
                           search->declared};
     if (mapping->is_main_stack && range_holds(mapping->range, below.end - 1))
         return take_within(mapping, mapping->range, search->scan);
-    if (range_holds(mapping->range, fg_heap.base))
+    if (heap_offset(mapping->range.start) < fg_heap.size)
         return true;
     return take_within(mapping, search->first, search->scan) &&
            (!range_holds(mapping->range, above.start) ||
@@ -94,8 +94,7 @@ bool fg_scan_registered_stacks(struct root_scan *scan)
         if (*thread != NULL)
             complete &= scan_stack(scan, *thread, stopped->left_at);
     }
-    FOR_EACH_THREAD(thread)
-    {
+    FOR_EACH_THREAD (thread) {
         if (thread == fg_thread)
             complete &= scan_stack(scan, thread, scan->left_at);
         else if (thread->blocked_at != NULL)

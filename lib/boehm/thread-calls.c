@@ -16,7 +16,7 @@ struct errand {
 
 static void enter_or_abort(void)
 {
-    if (!enter_boehm())
+    if (!enter_boehm() || fg_thread == NULL)
         fg_abort("there is no memory to register a thread");
 }
 

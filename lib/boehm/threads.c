@@ -8,8 +8,9 @@
 
 extern void *__libc_stack_end __attribute__((visibility("default")));
 
-/* The kernel keeps at least this much free below a stack that has no limit. */
-#define ENDLESS_STACK (64 * GB)
+/* The kernel maps nothing else this near the main stack, even if its limit has
+ * been raised since.  A thread that is deeper is found by its mapping. */
+#define SURELY_STACK (120 * MB)
 
 static struct cell_cache no_cells;
 
@@ -60,8 +61,7 @@ void fg_forget_thread(struct thread *thread)
 
 static void forget_other_threads(void)
 {
-    FOR_EACH_THREAD(thread)
-    {
+    FOR_EACH_THREAD (thread) {
         if (thread != fg_thread)
             fg_forget_thread(thread);
         else
@@ -84,7 +84,7 @@ struct range fg_first_stack(void)
     struct rlimit limit = {0, 0};
     getrlimit(RLIMIT_STACK, &limit);
     struct range stack = {(char *)((uintptr_t)__libc_stack_end -
-                                   min_size(limit.rlim_cur, ENDLESS_STACK)),
+                                   min_size(limit.rlim_cur, SURELY_STACK)),
                           __libc_stack_end};
 
     /* For the main thread, libc would read a long file in /proc. */

@@ -143,8 +143,7 @@ void fg_flush_cell_cache(struct cell_cache *cache)
 {
     if (cache->freed_bytes == 0)
         return;
-    FOR_EACH_CURSOR(cursor, cache)
-    {
+    FOR_EACH_CURSOR (cursor, cache) {
         while (cursor->freed != NULL) {
             char *cell = cursor->freed;
             cursor->freed = *(any_pointer *)cell;
@@ -158,9 +157,9 @@ void fg_empty_cell_cache(struct cell_cache *cache)
 {
     fg_flush_cell_cache(cache);
     cache->allocated -= fg_bytes_left_in_runs(cache);
-    FOR_EACH_CURSOR(cursor, cache)
-    if (cursor->free < cursor->limit)
-        fg_clear_states((struct range){cursor->free, cursor->limit});
+    FOR_EACH_CURSOR (cursor, cache)
+        if (cursor->free < cursor->limit)
+            fg_clear_states((struct range){cursor->free, cursor->limit});
     fg_abandon_cell_cache(cache);
 }
 
@@ -168,8 +167,7 @@ void fg_empty_cell_cache(struct cell_cache *cache)
  * free too, so it is offered again. */
 void fg_abandon_cell_cache(struct cell_cache *cache)
 {
-    FOR_EACH_CURSOR(cursor, cache)
-    {
+    FOR_EACH_CURSOR (cursor, cache) {
         if (cursor->block != NULL) {
             cursor->block->has_freed_cells = true;
             fg_disown_cell_block(cursor->block);
@@ -182,16 +180,16 @@ void fg_abandon_cell_cache(struct cell_cache *cache)
 
 void fg_keep_cell_runs(struct cell_cache *cache, unsigned mark)
 {
-    FOR_EACH_CURSOR(cursor, cache)
-    for (char *cell = cursor->free; cell < cursor->limit;
-         cell += cursor->block->cell_size)
-        *state_at(cell) |= (uint8_t)mark;
+    FOR_EACH_CURSOR (cursor, cache)
+        for (char *cell = cursor->free; cell < cursor->limit;
+             cell += cursor->block->cell_size)
+            *state_at(cell) |= (uint8_t)mark;
 }
 
 size_t fg_bytes_left_in_runs(struct cell_cache *cache)
 {
     size_t bytes = 0;
-    FOR_EACH_CURSOR(cursor, cache)
-    bytes += (size_t)(cursor->limit - cursor->free);
+    FOR_EACH_CURSOR (cursor, cache)
+        bytes += (size_t)(cursor->limit - cursor->free);
     return bytes;
 }

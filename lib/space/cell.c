@@ -173,7 +173,7 @@ char *fg_new_large_cell(struct cell_kind *kind, size_t size)
     if (block == NULL)
         return NULL;
     block->object = block->start;
-    block->size = round_up(size, GRANULE);
+    block->size = block_size(block);
     *state_at(block->object) = START;
     return block->object;
 }

@@ -67,10 +67,7 @@ FG_INLINE char *cell_around(const void *address)
         return NULL;
     const struct block *block = block_at(address);
     if (block->role != CELLS)
-        return block->role == LARGE_CELL && (size_t)((const char *)address -
-                                                     block->start) < block->size
-                   ? block->object
-                   : NULL;
+        return block->role == LARGE_CELL ? block->object : NULL;
     const struct cell_page *page = &fg_heap.cells[heap_offset(address) / PAGE];
     uint64_t offset = (uint64_t)((const char *)address - block->start);
     char *cell =

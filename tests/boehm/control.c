@@ -1,5 +1,7 @@
 #include "batch.h"
 
+#include <setjmp.h>
+#include <signal.h>
 #include <string.h>
 
 static struct batch batch;
@@ -143,4 +145,102 @@ void incremental_mode(void)
     while (GC_collect_a_little())
         continue;
     REQUIRE(is_kept(&batch));
+}
+
+static sigjmp_buf prompt;
+
+static void return_to_prompt(int number)
+{
+    siglongjmp(prompt, number);
+}
+
+static void interrupt_marking(GC_EventType event)
+{
+    if (event == GC_EVENT_MARK_START)
+        REQUIRE(raise(SIGINT) == 0);
+}
+
+/* So an interactive program deals with control-C. */
+void jumps_out_of_a_collection(void)
+{
+    static void *slots[BATCH];
+    GC_INIT();
+    fill(&batch, slots);
+    REQUIRE(signal(SIGINT, return_to_prompt) != SIG_ERR);
+    GC_set_on_collection_event(interrupt_marking);
+    if (sigsetjmp(prompt, 1) == 0) {
+        GC_gcollect();
+        abort();
+    }
+    GC_set_on_collection_event(NULL);
+    REQUIRE(is_kept(&batch));
+}
+
+void dead_objects_are_spoiled(void)
+{
+    static void *slots[BATCH];
+    static struct batch hidden;
+    setenv("FLIPGC_VERIFY", "1", 1);
+    GC_INIT();
+    fill(&batch, slots);
+    hidden = batch;
+    explicit_bzero(slots + 1, sizeof slots - sizeof *slots);
+    REQUIRE(is_reclaimed(&batch));
+    for (size_t i = 0; i < BATCH; i++)
+        REQUIRE(has_pattern(GC_REVEAL_POINTER(hidden.links[i]), 8, i) ==
+                (batch.links[i] != 0));
+}
+
+void executable_objects(void)
+{
+    GC_set_pages_executable(1);
+    GC_INIT();
+    uintptr_t code = (uintptr_t)GC_MALLOC_ATOMIC(20 * MB);
+    FILE *maps = fopen("/proc/self/maps", "r");
+    char line[512];
+    char *rest = NULL;
+    do
+        REQUIRE(fgets(line, sizeof line, maps) != NULL);
+    while (strtoul(strchr(line, '-') + 1, &rest, 16) <= code);
+    REQUIRE(strncmp(rest, " rwx", 4) == 0 && fclose(maps) == 0);
+}
+
+static size_t failed_checks;
+
+static void note_failed_check(void *first, void *second)
+{
+    failed_checks += first != second;
+}
+
+void pointer_checks(void)
+{
+    GC_INIT();
+    GC_same_obj_print_proc = note_failed_check;
+    char *object = GC_MALLOC(100);
+    void *cursor = object;
+    REQUIRE(GC_post_incr(&cursor, 60) == object && cursor == object + 60);
+    REQUIRE(GC_pre_incr(&cursor, 40) == object + 100 && failed_checks == 0);
+    GC_pre_incr(&cursor, 100);
+    REQUIRE(failed_checks == 1);
+}
+
+static void count_watched(void *object, size_t size, void *count)
+{
+    for (size_t i = 0; i < BATCH; i++)
+        *(size_t *)count += GC_HIDE_POINTER(object) == batch.links[i] &&
+                            size >= OBJECT_SIZE && GC_is_marked(object);
+}
+
+void reachable_objects_are_listed(void)
+{
+    static void *slots[BATCH];
+    size_t count = 0;
+    GC_INIT();
+    fill(&batch, slots);
+    collect();
+    GC_alloc_lock();
+    GC_enumerate_reachable_objects_inner(count_watched, &count);
+    GC_alloc_unlock();
+    REQUIRE(count == BATCH);
+    GC_reachable_here(slots);
 }

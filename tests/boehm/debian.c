@@ -43,7 +43,8 @@ static void compare(const char *work, const char *stress)
     cr_assert(strcmp(ours.out, theirs.out) == 0, "it printed %.200s", ours.out);
     cr_assert_str_eq(ours.err, theirs.err);
 
-    ours = run(WORDS(ON_FLIPGC, stress, "--log", WORK, work, size(), inputs));
+    ours = run(WORDS(ON_FLIPGC, stress, "--verify", "--log", WORK, work, size(),
+                     inputs));
     cr_assert(strcmp(ours.out, theirs.out) == 0, "it printed %.200s", ours.out);
     cr_assert_geq(occurrences(ours.err, "flipgc: flip "), 20, "%s", ours.err);
 }

@@ -1,6 +1,7 @@
 #include "batch.h"
 
 #include <dlfcn.h>
+#include <signal.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <ucontext.h>
@@ -101,9 +102,10 @@ void pushed_roots(void)
 {
     GC_INIT();
     push_from_now_on();
-    pushed.start = malloc(sizeof slots);
+    void **range = malloc(sizeof slots);
+    pushed.start = (char *)range;
     pushed.end = pushed.start + sizeof slots;
-    fill(&batch, (void **)pushed.start);
+    fill(&batch, range);
     REQUIRE(is_kept(&batch));
     pushed.end = pushed.start;
     REQUIRE(is_reclaimed(&batch));
@@ -170,5 +172,24 @@ void undeclared_stacks(void)
     fill(&batch, held);
     run_on(new_stack());
     run_on(GC_MALLOC_ATOMIC(STACK_SIZE));
+    GC_reachable_here(held);
+}
+
+static void hold_in_handler(int number)
+{
+    (void)number;
+    hold_a_batch_of_its_own();
+}
+
+void signal_stacks(void)
+{
+    GC_INIT();
+    void *held[BATCH];
+    fill(&batch, held);
+    stack_t stack = {.ss_sp = new_stack(), .ss_size = STACK_SIZE};
+    struct sigaction action = {.sa_handler = hold_in_handler,
+                               .sa_flags = SA_ONSTACK};
+    REQUIRE(sigaltstack(&stack, NULL) == 0);
+    REQUIRE(sigaction(SIGUSR1, &action, NULL) == 0 && raise(SIGUSR1) == 0);
     GC_reachable_here(held);
 }

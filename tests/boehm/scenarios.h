@@ -19,16 +19,18 @@
     X(finalizers_run_unasked) X(toggle_references)                             \
     X(typed_objects) X(typed_arrays) X(kinds_with_descriptors)                 \
     X(mark_procedures) X(objects_with_vtables)                                 \
-    X(threads_share_objects)                                                   \
+    X(threads_share_objects) X(many_threads)                                   \
     X(threads_register_themselves) X(blocked_threads_sleep_on)                 \
     X(the_lock_holds_off_collection) X(forked_children_collect)                \
     X(statistics) X(disabling_nests) X(events_come_in_order)                   \
-    X(out_of_memory) X(variables_are_read) X(incremental_mode)
+    X(out_of_memory) X(variables_are_read) X(incremental_mode)                 \
+    X(executable_objects) X(pointer_checks) X(reachable_objects_are_listed)
 
 /* Boehm's library crashes on these, or promises less. */
 #define OWN_SCENARIOS(X)                                                       \
     X(undeclared_stacks) X(unregistered_threads) X(thread_results_are_kept)    \
-    X(freed_by_another_thread)
+    X(freed_by_another_thread) X(signal_stacks) X(jumps_out_of_a_collection)   \
+    X(dead_objects_are_spoiled)
 
 /* These end the program. */
 #define FATAL_SCENARIOS(X) X(free_of_a_stranger) X(unsupported_call)

@@ -93,6 +93,21 @@ Test(boehm, it_exports_what_boehms_library_does)
     const char *theirs = RUN(WORDS("sh", "-c", list, found.out)).out;
     const char *ours = RUN(WORDS("sh", "-c", list, (LIBRARY))).out;
     cr_assert_gt(occurrences(theirs, "\n"), 250);
-    for (char *line, *rest = strdup(theirs); (line = strsep(&rest, "\n"));)
-        cr_expect(strstr(ours, line) != NULL, "%s is missing", line);
+    for (size_t length; *theirs != '\0'; theirs += length) {
+        length = strcspn(theirs, "\n") + 1;
+        cr_expect(memmem(ours, strlen(ours), theirs, length) != NULL,
+                  "this is missing: %.*s", (int)length, theirs);
+    }
+}
+
+Test(boehm, its_functions_agree_with_boehms_headers)
+{
+    assert_succeeds(WORDS(
+        "sh", "-c",
+        "cd \"$0\" && cc -fsyntax-only -w -D_GNU_SOURCE -DGC_THREADS"
+        " -DGC_NO_THREAD_REDIRECTS -DNOT_GCBUILD -I. -I../include"
+        " -include gc/gc_mark.h -include gc/gc_typed.h -include gc/gc_gcj.h"
+        " -include gc/gc_inline.h -include gc/gc_disclaim.h"
+        " -include gc/javaxfc.h boehm/*.c",
+        (SOURCE("lib"))));
 }

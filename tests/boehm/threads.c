@@ -234,3 +234,29 @@ void freed_by_another_thread(void)
     join(thread);
     REQUIRE(GC_get_heap_size() < 16 * MB);
 }
+
+static void *hold_one(void *number)
+{
+    void *volatile object = watched(&batches[0], (size_t)number);
+    sem_post(&ready);
+    await_post(&done);
+    return object;
+}
+
+void many_threads(void)
+{
+    GC_INIT();
+    pthread_t threads[BATCH];
+    for (int round = 0; round < 3; round++) {
+        for (size_t i = 0; i < BATCH; i++) {
+            threads[i] = spawn(hold_one, (void *)i);
+            await_post(&ready);
+        }
+        REQUIRE(is_kept(&batches[0]));
+        for (size_t i = 0; i < BATCH; i++)
+            sem_post(&done);
+        for (size_t i = 0; i < BATCH; i++)
+            REQUIRE(has_pattern(join(threads[i]), OBJECT_SIZE, i));
+    }
+    REQUIRE(GC_get_heap_size() < 16 * MB);
+}
