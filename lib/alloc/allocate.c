@@ -195,7 +195,6 @@ static void initialize_large(char *object, uint64_t header)
 static void *allocate(struct request *request)
 {
     char *object = NULL;
-    request->space = COLLECTED;
     if (is_large(request)) {
         request->attempt = attempt_large;
         object = fg_obtain(request);

@@ -53,7 +53,7 @@ static bool is_stressed(void)
 static void *flip_and_attempt(struct request *request)
 {
     bool is_full = false;
-    if (is_stressed() || fg_flip_is_due(request->space, request->size)) {
+    if (is_stressed() || fg_flip_is_due(request->size)) {
         enum flip_kind kind = fg_kind_of_next_flip();
         is_full = flip_for(request, kind) && kind != MINOR;
     }
@@ -69,7 +69,7 @@ static void *flip_and_attempt(struct request *request)
         return result;
     if (!is_full && !flip_for(request, MAJOR))
         return NULL;
-    if (request->space == COLLECTED && fg_is_thrashing(spent))
+    if (fg_is_thrashing(spent))
         return NULL;
     result = attempt_as_last_resort(request);
     return result != NULL ? result : compact_and_attempt(request);
@@ -79,7 +79,7 @@ static bool handler_asks_for_retry(struct request *request)
 {
     gc_exhausted_fn handler =
         __atomic_load_n(&fg_exhausted_handler, __ATOMIC_ACQUIRE);
-    if (handler == NULL || request->space != COLLECTED)
+    if (handler == NULL)
         return false;
     size_t depth = fg_hold((struct held_call){
         request, false, {request->arguments[0], request->arguments[1]}});
@@ -92,7 +92,7 @@ void *fg_obtain(struct request *request)
 {
     int saved = errno;
     fg_forget_ended_calls(request);
-    if (fg_settings.verify && request->space == COLLECTED)
+    if (fg_settings.verify)
         fg_prepare_backtraces();
     do {
         fg_self->is_allocating = true;

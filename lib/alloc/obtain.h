@@ -11,7 +11,6 @@ struct request {
      * too.
      */
     void *(*attempt)(struct request *request, bool last_resort);
-    enum space_kind space;
     size_t size;
     size_t align;
     size_t slack; /* room to grow into, if it can be had */

@@ -1,4 +1,6 @@
 libcollector_la_SOURCES += \
+	lib/heap/bitmap.c \
+	lib/heap/bitmap.h \
 	lib/heap/block.c \
 	lib/heap/block.h \
 	lib/heap/header.h \

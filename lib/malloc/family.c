@@ -80,7 +80,8 @@ FG_EXPORT void free_aligned_sized(void *block, size_t align, size_t size)
 
 FG_EXPORT size_t malloc_usable_size(void *block)
 {
-    return fg_gc_size(block);
+    return fg_fault_of(block) == NULL ? fg_usable_size(block)
+                                      : fg_gc_size(block);
 }
 
 FG_EXPORT int malloc_trim(size_t keep)

@@ -5,10 +5,16 @@
 #include "malloc/malloc.h"
 #include "space/cache.h"
 
-/* malloc's serves the sizes below the first, and free's the slab pages that
- * have a bit in the second.  Zero turns either off, at no further cost. */
-extern FG_HIDDEN size_t fg_fast_sizes;
-extern FG_HIDDEN unsigned fg_fast_classes;
+/* malloc serves from the thread's cache the sizes below a limit, and free
+ * returns to it the slots of slab pages that have a bit in a mask.  Zero turns
+ * either off, at no further cost. */
+struct paths {
+    size_t fast_sizes; /* in line */
+    unsigned fast_classes;
+    size_t cached_sizes; /* with a label to see to, but no lock */
+    unsigned cached_classes;
+};
+extern FG_HIDDEN struct paths fg_paths;
 
 FG_INLINE unsigned class_for(size_t size)
 {
@@ -18,21 +24,21 @@ FG_INLINE unsigned class_for(size_t size)
 /* NULL if the slow path has to do it. */
 FG_INLINE void *malloc_quickly(size_t size)
 {
-    if (UNLIKELY(size >= fg_fast_sizes))
+    if (UNLIKELY(size >= fg_paths.fast_sizes))
         return NULL;
     struct shelf *shelf = &fg_cache->shelves[class_for(size)];
     return LIKELY(shelf->slots != NULL) ? pop_slot(shelf) : NULL;
 }
 
-/* The shelf for a slot that is in use, if free's fast path is on; or NULL.  The
+/* The shelf for a slot that is in use, if `classes` allows it; or NULL.  The
  * product's low half is small just when the size divides the offset. */
-FG_INLINE struct shelf *shelf_for(const void *address)
+FG_INLINE struct shelf *shelf_for(const void *address, unsigned classes)
 {
     size_t offset = heap_offset(address);
     if (UNLIKELY(offset >= fg_heap.size))
         return NULL;
     unsigned page = fg_heap.slabs[offset / PAGE];
-    struct shelf *shelf = &fg_cache->shelves[page & fg_fast_classes];
+    struct shelf *shelf = &fg_cache->shelves[page & classes];
     uint32_t in_slab = (uint32_t)((page >> CLASS_BITS) * PAGE + offset % PAGE);
     if (UNLIKELY(in_slab * shelf->reciprocal >= shelf->reciprocal ||
                  is_free_slot(address)))
@@ -42,7 +48,7 @@ FG_INLINE struct shelf *shelf_for(const void *address)
 
 FG_INLINE void free_inline(void *address)
 {
-    struct shelf *shelf = shelf_for(address);
+    struct shelf *shelf = shelf_for(address, fg_paths.fast_classes);
     if (LIKELY(shelf != NULL && shelf->room > 0))
         shelve_slot(shelf, address);
     else if (address != NULL)

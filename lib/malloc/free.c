@@ -4,7 +4,8 @@
 #include "heap/settings.h"
 #include "os/file.h"
 #include "policy/fixed-policy.h"
-#include "policy/policy.h"
+#include "reclaim/sparing.h"
+#include "space/given-up.h"
 #include "space/mutator.h"
 
 #include <errno.h>
@@ -36,8 +37,12 @@ static void give_back(void *address)
     struct block *block = block_at(address);
     if (fg_settings.leaks)
         fg_note_free(address);
-    if (block->has_weak_entries || fg_settings.ignore_free)
+    fg_note_recovery(address);
+    if (block->has_weak_entries || fg_settings.ignore_free) {
+        fg_give_up_locked(address);
         return;
+    }
+    remove_member(&fg_given_up.blocks, address);
     if (block->role == LARGE_FIXED) {
         fg_drop_from_space(block);
     } else if (fg_self == NULL) {
@@ -51,13 +56,9 @@ static void give_back(void *address)
 /* libc frees on a thread's behalf after its destructors have run.  So a thread
  * gets a cache, which needs a destructor, only once it has freed a good deal.
  */
-FG_NOINLINE void fg_free_slowly(void *address)
+static void free_locked(void *address)
 {
     static FG_THREAD_LOCAL unsigned char uncached_frees;
-    if (address == NULL || is_collected(address) ||
-        (fg_settings.ignore_free && !fg_settings.leaks))
-        return;
-    int saved = errno;
     if (fg_self == NULL && ++uncached_frees == 0 && !fg_thread_is_exiting())
         fg_begin_call();
     fg_lock_heap();
@@ -67,7 +68,30 @@ FG_NOINLINE void fg_free_slowly(void *address)
     fg_unlock_heap();
     if (fault != NULL && !fg_settings.ignore_free)
         fg_refuse("free", address, fault);
-    errno = saved;
+}
+
+static void ignore_free(void *address)
+{
+    if (fg_settings.reclaim == GC_RECLAIM_ALL || fg_fault_of(address) != NULL)
+        return;
+    fg_note_recovery(address);
+    fg_give_up(address);
+}
+
+FG_NOINLINE void fg_free_slowly(void *address)
+{
+    struct shelf *shelf = shelf_for(address, fg_paths.cached_classes);
+    if (shelf != NULL && shelf->room > 0) {
+        fg_note_recovery(address);
+        shelve_slot(shelf, address);
+    } else if (address != NULL && !is_collected(address)) {
+        int saved = errno;
+        if (fg_settings.ignore_free && !fg_settings.leaks)
+            ignore_free(address);
+        else
+            free_locked(address);
+        errno = saved;
+    }
 }
 
 void fg_free(void *block)

@@ -4,6 +4,7 @@
 #include "interpose/originals.h"
 #include "malloc/malloc.h"
 #include "os/fork.h"
+#include "reclaim/pace.h"
 #include "space/fixed.h"
 
 #include <stdio.h>
@@ -15,9 +16,16 @@ static void start(void)
 {
     fg_settings.serves_malloc = true;
     fg_start_fixed_space();
+    fg_start_reclaiming(fg_choose_malloc_paths);
 }
 
-const struct malloc_hooks fg_malloc_hooks = {start, fg_choose_malloc_paths,
+static void apply_settings(void)
+{
+    fg_adjust_pace();
+    fg_choose_malloc_paths();
+}
+
+const struct malloc_hooks fg_malloc_hooks = {start, apply_settings,
                                              fg_report_leaks, fg_free};
 
 typedef void handler_fn(void);

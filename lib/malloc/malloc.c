@@ -1,26 +1,37 @@
 /* malloc and calloc. */
 #include "malloc/fast.h"
 
-#include "alloc/obtain.h"
 #include "api/calls.h"
 #include "heap/settings.h"
-#include "space/large-fixed.h"
+#include "malloc/obtain.h"
+#include "os/sandbox.h"
+#include "reclaim/sites.h"
 
 #include <errno.h>
 #include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
-size_t fg_fast_sizes;
-unsigned fg_fast_classes;
+/* Beside a block of this size a backtrace costs nothing, and a few of them
+ * without labels would be a large leak in themselves. */
+#define ALWAYS_LABELLED MB
 
+enum { LABELS_BETWEEN_CHECKS = 1 << 16 };
+
+struct paths fg_paths;
+
+/* A block that was given up must not be reused unawares, so a `free` that has
+ * once been ignored stays slow. */
 void fg_choose_malloc_paths(void)
 {
-    bool watched = fg_settings.leaks || fg_settings.stress != 0;
-    fg_fast_sizes = watched ? 0 : LARGEST_SLOT;
-    fg_fast_classes = fg_settings.leaks || fg_settings.ignore_free
-                          ? 0
-                          : (1U << CLASS_BITS) - 1;
+    static bool has_ignored_free;
+    has_ignored_free |= fg_settings.ignore_free != 0;
+    fg_paths.cached_sizes =
+        fg_settings.leaks || fg_settings.stress != 0 ? 0 : LARGEST_SLOT;
+    fg_paths.cached_classes =
+        fg_settings.leaks || has_ignored_free ? 0 : (1U << CLASS_BITS) - 1;
+    fg_paths.fast_sizes = is_labelling() ? 0 : fg_paths.cached_sizes;
+    fg_paths.fast_classes = is_labelling() ? 0 : fg_paths.cached_classes;
 }
 
 /* Slabs start on a page, so a slot is as aligned as its size is.  0 if none. */
@@ -34,60 +45,64 @@ static unsigned aligned_class_for(size_t size, size_t align)
     return size_class;
 }
 
-static void *attempt_slot(struct request *request, bool last_resort)
+static uint32_t site_for(size_t size, void *caller)
 {
-    unsigned size_class = aligned_class_for(request->size, request->align);
-    struct shelf *shelf = &fg_cache->shelves[size_class];
-    (void)last_resort;
-    if (shelf->slots == NULL)
-        fg_self->allocated += fg_stock_shelf(size_class);
-    return shelf->slots != NULL ? pop_slot(shelf) : NULL;
+    static FG_THREAD_LOCAL unsigned labels;
+    if (!is_labelling() &&
+        (size < ALWAYS_LABELLED || fg_settings.reclaim != GC_RECLAIM_BULK))
+        return 0;
+    if (++labels % LABELS_BETWEEN_CHECKS == 0)
+        fg_keep_pace();
+    return fg_is_sandboxed() ? 0 : fg_number_site(caller, size);
 }
 
-static void *attempt_large_fixed(struct request *request, bool last_resort)
+/* A slot may have a label from its last use, so it always gets one anew. */
+static void *allocate(struct order order, void *caller)
 {
-    struct block *block = fg_take_large_fixed(request->size, request->align,
-                                              last_resort ? 0 : request->slack);
+    order.site = site_for(order.size, caller);
+    order.size_class = aligned_class_for(
+        order.size + (order.site != 0 ? LABEL_SIZE - 1 : 0), order.align);
+    struct shelf *shelf = &fg_cache->shelves[order.size_class];
+    char *block = order.size < fg_paths.cached_sizes && shelf->slots != NULL
+                      ? pop_slot(shelf)
+                      : fg_obtain_block(&order);
+    if (block != NULL && order.size_class != 0 && is_labelling())
+        label_slot(block, slot_size(order.size_class), order.site);
+    return block;
+}
+
+static void *serve(struct order order, void *caller)
+{
+    void *block = NULL;
+    if (order.size <= PTRDIFF_MAX / 2 && order.align <= PTRDIFF_MAX / 2 &&
+        start_library())
+        block = allocate(order, caller);
     if (block == NULL)
-        return NULL;
-    fg_self->allocated += block->size + 1;
-    return block->object;
-}
-
-static void *obtain(struct request *request, void *caller)
-{
-    if (request->size > PTRDIFF_MAX / 2 || request->align > PTRDIFF_MAX / 2 ||
-        !start_library() || fg_begin_call() == NULL) {
         errno = ENOMEM;
-        return NULL;
-    }
-    request->space = FIXED;
-    request->attempt = aligned_class_for(request->size, request->align) != 0
-                           ? attempt_slot
-                           : attempt_large_fixed;
-    void *block = fg_obtain(request);
-    if (block != NULL && fg_settings.leaks)
-        fg_note_allocation(block, request->size, caller);
-    fg_end_call();
+    else if (fg_settings.leaks)
+        fg_note_allocation(block, order.size, caller);
     return block;
 }
 
 FG_NOINLINE void *fg_malloc_slowly(size_t size, size_t align, void *caller)
 {
-    if (size < fg_fast_sizes && align > MALLOC_ALIGN) {
-        struct shelf *shelf =
-            &fg_cache->shelves[aligned_class_for(size, align)];
-        if (shelf->slots != NULL)
-            return pop_slot(shelf);
-    }
-    return obtain(&(struct request){.size = size, .align = align}, caller);
+    return serve((struct order){.size = size, .align = align}, caller);
 }
 
 void *fg_malloc_with_slack(size_t size, size_t slack, void *caller)
 {
-    return obtain(
-        &(struct request){.size = size, .align = MALLOC_ALIGN, .slack = slack},
+    return serve(
+        (struct order){.size = size, .align = MALLOC_ALIGN, .slack = slack},
         caller);
+}
+
+size_t fg_usable_size(const void *object)
+{
+    const struct block *block = block_at(object);
+    size_t size = block->space->size(block, object);
+    return block->role == SLAB && site_of(block, object) != NULL
+               ? size + 1 - LABEL_SIZE
+               : size;
 }
 
 FG_EXPORT void *malloc(size_t size)

@@ -22,6 +22,9 @@
 void *fg_malloc_slowly(size_t size, size_t align, void *caller);
 void *fg_malloc_with_slack(size_t size, size_t slack, void *caller);
 
+/* Of a block that is in use. */
+size_t fg_usable_size(const void *object);
+
 void fg_free(void *block);
 void fg_free_slowly(void *address);
 

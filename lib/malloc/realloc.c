@@ -4,8 +4,8 @@
 #include "api/objects.h"
 #include "heap/settings.h"
 #include "policy/fixed-policy.h"
+#include "reclaim/pace.h"
 #include "space/large-fixed.h"
-#include "space/object.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -23,8 +23,10 @@ static bool resize_in_place(void *address, size_t size, size_t had)
         return false;
     int saved = errno;
     fg_lock_heap();
-    bool resized = !fg_flip_is_due(FIXED, excess(size, block_size(block))) &&
-                   fg_resize_large_fixed(block, size);
+    size_t growth = excess(size, block_size(block));
+    bool resized =
+        !fg_malloc_should_flip(growth) && fg_resize_large_fixed(block, size);
+    fg_pay_for_watch(growth);
     fg_trim_after_free();
     fg_unlock_heap();
     errno = saved;
@@ -69,7 +71,7 @@ static void *reallocate(void *address, size_t size, void *caller)
         free_inline(address);
         return NULL;
     }
-    const struct shelf *shelf = shelf_for(address);
+    const struct shelf *shelf = shelf_for(address, fg_paths.fast_classes);
     if (LIKELY(shelf != NULL)) {
         size_t had = slot_size((unsigned)(shelf - fg_cache->shelves)) - 1;
         return size <= had && size >= had / 2
@@ -80,7 +82,7 @@ static void *reallocate(void *address, size_t size, void *caller)
         return fg_resize_object(address, size);
     if (fg_fault_of(address) != NULL)
         fg_refuse("realloc", address, fg_fault_of(address));
-    size_t had = fg_object_size(address);
+    size_t had = fg_usable_size(address);
     if (!resize_in_place(address, size, had))
         return move_block(address, size, had, caller);
     if (fg_settings.leaks)

@@ -25,6 +25,8 @@ long fg_system_call(long first, long second, long third, long fourth,
 
 #if defined __x86_64__
 
+enum { DWARF_FRAME_POINTER = 6, DWARF_STACK_POINTER = 7 };
+
 /* A function may keep its variables so far below the stack pointer. */
 enum { RED_ZONE = 128 };
 
@@ -75,6 +77,7 @@ FG_INLINE uintptr_t context_return_address(const ucontext_t *context)
 
 #elif defined __aarch64__
 
+enum { DWARF_FRAME_POINTER = 29, DWARF_STACK_POINTER = 31 };
 enum { RED_ZONE = 0 };
 enum { CONTEXT_IS_ALWAYS_PASSED = false };
 

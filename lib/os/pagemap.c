@@ -123,6 +123,12 @@ bool fg_each_written_part(const struct mapping *mapping, struct range range,
                           void *context)
 {
     struct query query = {range, take, context, false};
+
+    /* Another view may have written what this one has never touched. */
+    if (mapping->shared)
+        return nothing_is_swapped() && ask_by_page(&query, read_residence)
+                   ? !query.refused
+                   : take(range, context);
     if (pagemap == UNOPENED)
         pagemap = fg_open("/proc/thread-self/pagemap", O_RDONLY);
     if (pagemap >= 0 && ask_by_scan(&query))

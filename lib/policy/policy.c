@@ -92,7 +92,6 @@ static void set_budgets(void)
     budget =
         fg_within_limit(fg_settings.generational ? nursery_budget() + root_bytes
                                                  : major_budget());
-    fg_set_fixed_budget();
 }
 
 void fg_apply_settings(void)
@@ -102,23 +101,15 @@ void fg_apply_settings(void)
         fg_trim_heap(excess(fg_footprint.limit, fg_footprint.used));
 }
 
-static bool is_overspent(enum space_kind space, size_t size)
-{
-    if (space == FIXED)
-        return !fg_settings.leaks && fg_fixed_is_overspent(size);
-    return fg_generations.spent + size > budget;
-}
-
-bool fg_flip_is_due(enum space_kind space, size_t size)
+bool fg_flip_is_due(size_t size)
 {
     static bool has_budgets;
-    if (!has_budgets && is_overspent(space, size)) {
+    if (!has_budgets && fg_generations.spent + size > budget) {
         has_budgets = true;
         fg_learn_limits();
         set_budgets();
     }
-    return is_overspent(space, size) &&
-           (space == FIXED || fg_generations.spent != 0);
+    return fg_generations.spent + size > budget && fg_generations.spent != 0;
 }
 
 enum flip_kind fg_kind_of_next_flip(void)
@@ -182,7 +173,6 @@ static void note_major(const struct flip_record *flip)
 {
     live = fg_totals.live;
     lacked_room = flip->ran_out_of_room;
-    fg_plan_fixed_after(flip, root_bytes);
 }
 
 /* Memory that the next cycle will use is cheaper to keep than to fault in. */
@@ -190,7 +180,7 @@ static size_t spare_for_flips(void)
 {
     size_t moving = excess(live, fixed_bytes());
     if (fg_settings.serves_malloc)
-        return max_size(budget + moving, fg_fixed_budget());
+        return max_size(budget + moving, fg_fixed_budget);
     return fg_settings.generational ? budget + major_budget() + moving
                                     : budget + moving;
 }
@@ -202,7 +192,6 @@ void fg_plan_after(const struct flip_record *flip)
     if (flip->failure != NULL) {
         /* Grow instead, and try again when the heap has doubled. */
         budget = max_size(budget, fg_footprint.used);
-        fg_plan_fixed_after(flip, root_bytes);
         return;
     }
     root_bytes = (flip->roots + flip->stopped * COST_OF_A_STOP) / 3;

@@ -5,13 +5,11 @@
 
 #include "policy/record.h"
 
-enum space_kind { COLLECTED, FIXED };
-
 /* Works the budgets out again, after a setting has changed. */
 void fg_apply_settings(void);
 
-/* Whether a space would overspend by taking `size` more bytes. */
-bool fg_flip_is_due(enum space_kind space, size_t size);
+/* Whether the collected objects would overspend by taking `size` more bytes. */
+bool fg_flip_is_due(size_t size);
 enum flip_kind fg_kind_of_next_flip(void);
 
 /* Whether new objects should fill the free runs of old blocks. */

@@ -13,4 +13,9 @@ void fg_skip_in_process(struct range range);
 
 bool fg_scan_process(struct root_scan *scan);
 
+/* What that would look at, written or not.  It needs no stopped world. */
+typedef bool root_range_fn(const struct mapping *mapping, struct range range,
+                           void *context);
+bool fg_each_root_range(root_range_fn *take, void *context);
+
 #endif

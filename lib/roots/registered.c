@@ -84,18 +84,23 @@ static void scan_range(struct root_scan *scan, struct range range)
         fg_take_words(scan, start, (size_t)(range.end - start) / WORD);
 }
 
+void fg_skip_excluded_ranges(void)
+{
+    FOR_EACH (named, ranges)
+        if (named->excluded)
+            fg_skip_in_process(named->range);
+}
+
 void fg_scan_registered(struct root_scan *scan)
 {
     scan->source = "gc_pin";
     FOR_EACH_ENTRY (pin, &pins)
         scan->take(&pin->key, 1, NULL, scan);
     scan->source = "gc_add_range";
-    FOR_EACH (named, ranges) {
-        if (named->excluded)
-            fg_skip_in_process(named->range);
-        else
+    FOR_EACH (named, ranges)
+        if (!named->excluded)
             scan_range(scan, named->range);
-    }
+    fg_skip_excluded_ranges();
     scan->bytes += (pins.count + slots.count) * sizeof(struct entry);
 }
 

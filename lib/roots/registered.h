@@ -12,6 +12,8 @@ int fg_unregister_pin(const void *object);
 int fg_register_range(struct range range, bool excluded);
 int fg_unregister_range(const void *start);
 
+/* The second does the first too. */
+void fg_skip_excluded_ranges(void);
 void fg_scan_registered(struct root_scan *scan);
 void fg_visit_registered_slots(gc_visitor *visitor);
 

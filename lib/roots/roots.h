@@ -18,6 +18,10 @@ struct root_scan {
     bool is_own_stack;
     bool mid_store; /* their thread may be halfway through changing an object */
 
+    /* Of the words before those. */
+    const char *piece_end;
+    uint64_t last_word;
+
     /* The outcome. */
     size_t bytes;
     size_t threads;

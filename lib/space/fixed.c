@@ -1,6 +1,7 @@
 #include "space/fixed.h"
 
 #include "os/memory.h"
+#include "space/unaligned.h"
 
 #include <string.h>
 
@@ -123,11 +124,9 @@ void fg_return_slots(struct block *slab, struct free_slot *first,
         list_if_recyclable(slab);
 }
 
-void fg_note_weak_entry(struct block *block)
+void fg_close_slab_to_free(const struct block *slab)
 {
-    block->has_weak_entries = true;
-    if (block->role == SLAB)
-        set_slab_pages(block, 0);
+    set_slab_pages(slab, 0);
 }
 
 /* malloc does not zero, so a dead object's pointers would live on in the next.
@@ -167,8 +166,8 @@ static size_t size_of(const struct block *slab, const char *slot)
 static void visit(char *slot, size_t from, size_t to, gc_visitor *visitor)
 {
     if (!is_free_slot(slot))
-        visitor->ambiguous(visitor, (any_word *)(slot + from),
-                           round_up(to - from, WORD) / WORD);
+        fg_visit_every_offset(visitor, (any_word *)(slot + from),
+                              round_up(to - from, WORD) / WORD);
 }
 
 struct space fg_slab_space = {.role = SLAB,

@@ -74,8 +74,8 @@ struct free_slot *fg_take_slots(unsigned size_class, size_t *count);
 void fg_return_slots(struct block *slab, struct free_slot *first,
                      struct free_slot *last, size_t count);
 
-/* Leaves all in the block to the collector: free then does nothing. */
-void fg_note_weak_entry(struct block *block);
+/* Sends every `free` of one of its slots the slow way. */
+void fg_close_slab_to_free(const struct block *slab);
 
 /* Slots in threads' caches count as used. */
 size_t fg_unused_slab_bytes(void);

@@ -2,6 +2,7 @@
 
 #include "os/maps.h"
 #include "os/memory.h"
+#include "space/unaligned.h"
 
 /* Each move may add two mappings to the process, which can have only 65530. */
 #define LEAST_TRANSPLANT (4 * MB)
@@ -15,11 +16,19 @@ static size_t extent(const struct block *block, const char *object)
     return fg_size_of_only_object(block, object) + 1;
 }
 
+struct visit {
+    gc_visitor *visitor;
+    char *end;
+};
+
+/* An unaligned pointer may end in the word after the part. */
 static bool visit_words(struct range part, void *context)
 {
-    gc_visitor *visitor = context;
-    visitor->ambiguous(visitor, (const any_word *)part.start,
-                       range_size(part) / WORD);
+    const struct visit *visit = context;
+    size_t size =
+        min_size(range_size(part) + WORD, (size_t)(visit->end - part.start));
+    fg_visit_every_offset(visit->visitor, (const any_word *)part.start,
+                          size / WORD);
     fg_unwritten_bytes = excess(fg_unwritten_bytes, range_size(part));
     return true;
 }
@@ -28,16 +37,18 @@ static bool visit_words(struct range part, void *context)
  * take a fault for each page. */
 static void visit(char *object, size_t from, size_t to, gc_visitor *visitor)
 {
+    const struct block *block = block_at(object);
     struct range part = {object + from, object + to};
-    if (block_at(object)->is_guarded)
+    struct visit visit = {visitor, object + extent(block, object)};
+    if (block->is_guarded)
         return;
     fg_unwritten_bytes += range_size(part);
     if (range_size(part) < MAY_BE_SPARSE) {
-        visit_words(part, visitor);
+        visit_words(part, &visit);
         return;
     }
     fg_each_written_part(&(struct mapping){.readable = true}, part, visit_words,
-                         visitor);
+                         &visit);
     fg_close_pagemap();
 }
 

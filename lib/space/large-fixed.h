@@ -17,6 +17,21 @@ FG_INLINE size_t fixed_bytes(void)
     return fg_slab_space.bytes + fg_large_fixed_space.bytes;
 }
 
+/* The places in a block of either space at which there may be an object. */
+struct objects {
+    char *first;
+    char *end;
+    size_t size;
+};
+
+FG_INLINE struct objects objects_of(const struct block *block)
+{
+    if (block->role == SLAB)
+        return (struct objects){block->start, block->uncarved,
+                                slot_size(block->size_class)};
+    return (struct objects){block->object, block->object + 1, block->size + 1};
+}
+
 /* `slack` is room to grow into. */
 struct block *fg_take_large_fixed(size_t size, size_t align, size_t slack);
 bool fg_resize_large_fixed(struct block *block, size_t size);

@@ -7,6 +7,8 @@ libcollector_la_SOURCES += \
 	lib/space/cursor.h \
 	lib/space/fixed.c \
 	lib/space/fixed.h \
+	lib/space/given-up.c \
+	lib/space/given-up.h \
 	lib/space/guard.c \
 	lib/space/guard.h \
 	lib/space/index.c \
@@ -21,5 +23,7 @@ libcollector_la_SOURCES += \
 	lib/space/object.h \
 	lib/space/space.c \
 	lib/space/space.h \
+	lib/space/unaligned.c \
+	lib/space/unaligned.h \
 	lib/space/visit.c \
 	lib/space/visit.h

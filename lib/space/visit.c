@@ -1,6 +1,8 @@
 #include "space/visit.h"
 
+#include "heap/settings.h"
 #include "heap/types.h"
+#include "space/unaligned.h"
 
 static void show(gc_visitor *visitor, enum slot_kind kind, char *start,
                  size_t count)
@@ -84,7 +86,12 @@ void fg_visit_by_header(char *object, size_t size, size_t from, size_t to,
         show(visitor, CURSOR, object + from, (to - from) / WORD);
         break;
     case UNTYPED:
-        show(visitor, AMBIGUOUS, object + from, (to - from) / WORD);
+        if (fg_settings.serves_malloc)
+            fg_visit_every_offset(
+                visitor, (any_word *)(object + from),
+                (min_size(to + WORD, round_up(size, WORD)) - from) / WORD);
+        else
+            show(visitor, AMBIGUOUS, object + from, (to - from) / WORD);
         break;
     default:
         visit_by_type((struct range){object, object + size},

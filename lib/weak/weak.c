@@ -8,7 +8,7 @@
 
 #include "containers/table.h"
 #include "containers/vector.h"
-#include "space/fixed.h"
+#include "space/given-up.h"
 #include "space/space.h"
 #include "trace/cheney.h"
 #include "trace/keep.h"
@@ -55,7 +55,7 @@ static struct weak_entry *first_entry(const struct weak_entries *list)
 static void note_if_fixed(const void *address)
 {
     if (has_flag(address, HEADERLESS) && is_fixed(block_at(address)))
-        fg_note_weak_entry(block_at(address));
+        fg_note_weak_entry(address);
 }
 
 static bool add_entry(struct weak_entries *list, struct finalizer is)

@@ -10,19 +10,42 @@ tests_malloc_suite_LDADD = $(suite_ldadd)
 tests_malloc_suite_LDFLAGS = $(test_ldflags)
 tests_malloc_suite_SOURCES = \
 	tests/malloc/debian.c tests/malloc/launcher.c tests/malloc/linking.c \
-	tests/malloc/report.c tests/malloc/suite.c tests/malloc/suite.h
+	tests/malloc/promise.c tests/malloc/report.c \
+	tests/malloc/suite.c tests/malloc/suite.h
 
 # A compiler that knows malloc leaves out the calls whose blocks go unused.
 malloc_cflags = $(AM_CFLAGS) -fno-builtin
 
 tests_malloc_play_CPPFLAGS = $(test_cppflags)
 tests_malloc_play_CFLAGS = $(malloc_cflags)
-tests_malloc_play_LDADD = $(test_ldadd)
+tests_malloc_play_LDADD = tests/malloc/libundescribed.la $(test_ldadd)
 tests_malloc_play_LDFLAGS = $(test_ldflags)
 tests_malloc_play_SOURCES = \
 	tests/malloc/contract.c tests/malloc/economy.c tests/malloc/hidden.c \
 	tests/malloc/leaking.c tests/malloc/lifespan.c tests/malloc/misuse.c \
-	tests/malloc/play.c tests/malloc/scenarios.h tests/malloc/waits.c
+	tests/malloc/play.c tests/malloc/scenarios.h tests/malloc/waits.c \
+	tests/malloc/hoard.c tests/malloc/hoard.h tests/malloc/innocent.c \
+	tests/malloc/sparing.c tests/malloc/unaligned.c
+
+check_LTLIBRARIES += tests/malloc/libundescribed.la
+tests_malloc_libundescribed_la_SOURCES = tests/malloc/undescribed.c
+tests_malloc_libundescribed_la_CPPFLAGS = $(test_cppflags)
+tests_malloc_libundescribed_la_CFLAGS = $(malloc_cflags) -fomit-frame-pointer \
+	-fno-asynchronous-unwind-tables -fno-unwind-tables
+
+check_LTLIBRARIES += tests/malloc/survey/leaker.la
+tests_malloc_survey_leaker_la_SOURCES = tests/malloc/survey/leaker.c
+tests_malloc_survey_leaker_la_CFLAGS = $(malloc_cflags)
+tests_malloc_survey_leaker_la_LDFLAGS = -module -avoid-version -rpath /nowhere
+EXTRA_DIST += tests/malloc/survey/offsets.cc tests/malloc/survey/run \
+	tests/malloc/survey/work
+
+# ONLY='ruby java' chooses some.
+phony += survey
+survey: all tests/malloc/survey/leaker.la
+	$(SHELL) $(srcdir)/tests/malloc/survey/run \
+		$(abs_builddir)/.libs/libflipgc-malloc.so \
+		$(abs_builddir)/tests/malloc/survey/.libs/leaker.so $(ONLY)
 
 tests_malloc_mixed_SOURCES = tests/malloc/mixed.c
 tests_malloc_mixed_CPPFLAGS = $(test_cppflags)

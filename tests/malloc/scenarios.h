@@ -63,6 +63,44 @@
     X(the_programs_own_signals_still_end_waits)                                \
     X(long_transfers_are_not_cut_short)
 
+/* innocent.c: these need the library, at its default settings. */
+#define INNOCENT(X)                                                            \
+    X(hidden_blocks_survive_as_the_heap_grows)                                 \
+    X(moving_pointers_are_not_taken_for_a_leak)                                \
+    X(packed_pointers_are_not_taken_for_a_leak)                                \
+    X(running_out_of_memory_is_no_reason_to_flip)                              \
+    X(a_mapping_of_the_programs_own_is_left_unread)                            \
+    X(a_forced_flip_spares_hidden_blocks)                                      \
+    X(finalizers_and_weak_references_need_no_leak)
+
+/* sparing.c: likewise. */
+#define SPARING(X)                                                             \
+    X(blocks_hidden_before_and_during_a_leak_survive)                          \
+    X(sites_are_told_apart_through_wrappers)                                   \
+    X(sites_are_told_apart_without_unwind_tables)                              \
+    X(sites_are_told_apart_on_a_coroutines_stack)                              \
+    X(leaks_from_realloc_are_reclaimed)                                        \
+    X(leaks_of_aligned_blocks_are_reclaimed)                                   \
+    X(one_thread_hides_while_others_leak)                                      \
+    X(a_child_goes_on_reclaiming)                                              \
+    X(hundreds_of_sites_leak_at_once)                                          \
+    X(hundreds_of_sites_leak_in_turn)                                          \
+    X(recursion_does_not_multiply_sites)                                       \
+    X(the_first_blocks_of_a_leaking_site_survive)                              \
+    X(what_a_spared_block_points_to_survives)                                  \
+    X(a_site_that_frees_hidden_blocks_is_spared)                               \
+    X(large_blocks_are_told_apart)                                             \
+    X(a_leak_may_use_all_that_is_usable)                                       \
+    X(a_leak_beside_much_live_data_is_reclaimed)
+
+/* unaligned.c: these are for FLIPGC_RECLAIM=all. */
+#define UNALIGNED(X)                                                           \
+    X(packed_pointers_in_variables_are_found)                                  \
+    X(packed_pointers_in_blocks_are_found)                                     \
+    X(packed_pointers_in_collected_objects_are_found)                          \
+    X(pointers_in_generated_code_are_found)                                    \
+    X(an_unaligned_word_with_a_tag_keeps_nothing)
+
 /* misuse.c: each ends the program, unless `free` is ignored. */
 #define MISUSE(X)                                                              \
     X(free_a_small_block_twice)                                                \
@@ -79,6 +117,13 @@
     CONTRACT(X)                                                                \
     ECONOMY(X)                                                                 \
     COLLECTION(X)                                                              \
+    INNOCENT(X)                                                                \
+    SPARING(X)                                                                 \
+    UNALIGNED(X)                                                               \
+    X(a_leak_is_left_alone)                                                    \
+    X(a_block_that_was_never_freed_outlives_ignored_frees)                     \
+    X(a_limit_shrinks_what_counts_as_bulk)                                     \
+    X(leak_what_only_tagged_words_point_at)                                    \
     MISUSE(X)                                                                  \
     X(use_blocks_long_after_free)                                              \
     X(leak_from_three_sites)                                                   \
@@ -89,6 +134,9 @@ SCENARIOS(DECLARE_SCENARIO)
 
 /* A block that holds the pattern of its size. */
 void *patterned(size_t size);
+
+/* malloc, behind a wrapper that has no unwind table. */
+void *allocate_undescribed(size_t size);
 
 /* Collects, and hands out every block of `size` that this has freed. */
 void collect_and_overwrite(size_t size);

@@ -51,14 +51,24 @@ Test(economy, growth_copies_little_in_the_other_behaviours)
     run_quietly(growth, LEAKS_REPORTED);
 }
 
+/* By default a block would be spared even if its root were missed. */
 MALLOC_SUITE(collection);
 #define TEST_COLLECTION(name)                                                  \
     Test(collection, name)                                                     \
     {                                                                          \
-        run_quietly(WORDS(PLAY, #name), FREE_HONOURED);                        \
-        run_quietly(WORDS(PLAY, #name), FREE_IGNORED);                         \
+        run_quietly(WORDS(PLAY, #name), ALL_RECLAIMED);                        \
+        run_quietly(WORDS(PLAY, #name), WORDS(PRELOAD, "FLIPGC_RECLAIM=all",   \
+                                              "FLIPGC_IGNORE_FREE=1"));        \
     }
 COLLECTION(TEST_COLLECTION)
+
+Test(collection, leaks_are_reclaimed_by_default)
+{
+    run_quietly(WORDS(PLAY, "ten_leaked_gigabytes_fit_in_100_megabytes"),
+                FREE_HONOURED);
+    run_quietly(WORDS(PLAY, "leaked_cycles_are_reclaimed"), FREE_HONOURED);
+    run_quietly(WORDS(PLAY, "leaks_of_threads_are_reclaimed"), FREE_IGNORED);
+}
 
 Test(collection, use_after_free_is_harmless_when_free_is_ignored)
 {

@@ -39,5 +39,8 @@ struct outcome run_in_mode(const char *const *arguments)
         return RUN(arguments);
     if (access(BUILT(".libs/libflipgc.so"), F_OK) != 0)
         return (struct outcome){.status = SKIPPED, .err = "a static build"};
-    return RUN(arguments, .environment = WORDS("LD_PRELOAD=" MALLOC_LIBRARY));
+
+    /* By default a block would be spared even if its root were missed. */
+    return RUN(arguments, .environment = WORDS("LD_PRELOAD=" MALLOC_LIBRARY,
+                                               "FLIPGC_RECLAIM=all"));
 }

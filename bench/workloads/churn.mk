@@ -1,0 +1,2 @@
+# It knows only malloc, and each one is preloaded under it.
+programs += churn-glibc

@@ -1,0 +1,116 @@
+#include "malloc/obtain.h"
+
+#include "api/calls.h"
+#include "flip/flip.h"
+#include "flip/hooks.h"
+#include "heap/settings.h"
+#include "reclaim/pace.h"
+#include "reclaim/sites.h"
+#include "reclaim/verdict.h"
+#include "reclaim/watch.h"
+#include "space/large-fixed.h"
+#include "space/mutator.h"
+
+#include <errno.h>
+
+/* A verdict, the flip that acts on it, and a compaction. */
+enum { FLIPS_FOR_ROOM = 3 };
+
+static void pay_for(size_t bytes)
+{
+    fg_self->allocated += bytes;
+    fg_pay_for_watch(bytes);
+}
+
+static void *take_slot(unsigned size_class)
+{
+    struct shelf *shelf = &fg_cache->shelves[size_class];
+    if (shelf->slots == NULL) {
+        size_t bytes = fg_stock_shelf(size_class);
+        if (fg_is_watching())
+            for (struct free_slot *s = shelf->slots; s != NULL;
+                 s = next_slot(s))
+                fg_exempt_from_watch(s);
+        pay_for(bytes);
+    }
+    return shelf->slots != NULL ? pop_slot(shelf) : NULL;
+}
+
+static void *take_large(const struct order *order, size_t slack)
+{
+    struct block *block = fg_take_large_fixed(order->size, order->align, slack);
+    if (block == NULL)
+        return NULL;
+    fg_label_large(block, order->site);
+    if (fg_is_watching())
+        fg_exempt_from_watch(block->object);
+    pay_for(block->size + 1);
+    return block->object;
+}
+
+static void *take(const struct order *order, size_t slack)
+{
+    return order->size_class != 0 ? take_slot(order->size_class)
+                                  : take_large(order, slack);
+}
+
+static void *take_as_last_resort(const struct order *order)
+{
+    FOR_EACH_HOOK (hooks, on_last_resort)
+        hooks->on_last_resort();
+    fg_empty_cache(&fg_self->cache);
+    return take(order, 0);
+}
+
+static bool is_stressed(void)
+{
+    return fg_settings.stress != 0 && fg_settings.reclaim != GC_RECLAIM_NONE &&
+           fg_may_flip_for_malloc() &&
+           ++fg_self->since_stress % fg_settings.stress == 0;
+}
+
+static void flip_if_due(size_t size)
+{
+    if (is_stressed() || fg_malloc_should_flip(size))
+        fg_flip(fg_settings.stress != 0 ? COMPACTING : MAJOR, NULL);
+}
+
+static void *flip_and_take(const struct order *order)
+{
+    flip_if_due(order->size);
+    void *block = take(order, order->slack);
+    for (int i = 0; block == NULL; i++) {
+        block = take_as_last_resort(order);
+        if (block == NULL && (i == FLIPS_FOR_ROOM ||
+                              !fg_malloc_should_flip_for_room(order->size) ||
+                              !fg_flip(i == 0 ? MAJOR : COMPACTING, NULL)))
+            break;
+    }
+    return block;
+}
+
+void *fg_obtain_block(const struct order *order)
+{
+    int saved = errno;
+    void *block = NULL;
+    if (fg_begin_call() != NULL) {
+        fg_lock_heap();
+        block = flip_and_take(order);
+        fg_unlock_heap();
+        fg_end_call();
+        fg_log_leaking_sites();
+    }
+    errno = saved;
+    return block;
+}
+
+void fg_keep_pace(void)
+{
+    int saved = errno;
+    fg_lock_heap();
+    if (fg_malloc_should_flip(0))
+        fg_flip(MAJOR, NULL);
+    fg_pay_for_watch(256 * KB);
+    fg_unlock_heap();
+    errno = saved;
+}

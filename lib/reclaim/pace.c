@@ -1,0 +1,355 @@
+/* Most programs free what they allocate.  So what counts here is how far the
+ * space grows, and each stage is entered only on the evidence of the last. */
+#include "reclaim/pace.h"
+
+#include "flip/hooks.h"
+#include "heap/settings.h"
+#include "os/file.h"
+#include "os/lock.h"
+#include "os/sandbox.h"
+#include "policy/fixed-policy.h"
+#include "policy/limit.h"
+#include "reclaim/sites.h"
+#include "reclaim/sparing.h"
+#include "reclaim/verdict.h"
+#include "reclaim/watch.h"
+#include "space/given-up.h"
+#include "space/large-fixed.h"
+
+enum stage {
+    WATCHING,  /* nothing suggests a leak */
+    LABELLING, /* much is unreachable: new blocks get their site's label */
+    RECLAIMING /* and it grows: flips take the place of watches */
+};
+
+/* A watch does this much work for each byte allocated, in slices of a size. */
+enum { WATCH_RATE = 16 };
+#define LEAST_SLICE MB
+#define LARGEST_SLICE (64 * MB)
+
+/* A look that is not urgent waits until the last one's time is one part in so
+ * many. */
+enum { REST = 64 };
+#define LEAST_REST_WHEN_LABELLING (200 * MILLISECOND)
+
+/* It takes three flips to see two gains, and another to act on them. */
+enum { FLIPS_TO_A_VERDICT = 4 };
+
+/* A look is a watch or a full flip. */
+static struct {
+    enum stage stage;
+    void (*on_labelling)(void);
+    struct losses losses; /* that the flip in progress has found */
+
+    size_t base;      /* the size of the space after the last look */
+    size_t ebb;       /* the least that it has been since */
+    size_t budget;    /* how far it may grow, the limit aside */
+    size_t threshold; /* the size at which the next look is due */
+    uint64_t rest_ends;
+    size_t credit; /* work that the watch is owed */
+
+    size_t known;         /* unreachable bytes that cause no more suspicion */
+    size_t most_lost;     /* since labelling began */
+    uint64_t quiet_since; /* when that last rose */
+    uint64_t patience;    /* labelling ends after so long a quiet */
+    unsigned hurried;     /* flips that are yet to come early */
+    bool is_short; /* of memory, so that the next flip is the last hope */
+} pace = {.threshold = UNLIMITED_SIZE, .patience = SECOND};
+
+static bool reclaims_all(void)
+{
+    return fg_settings.reclaim == GC_RECLAIM_ALL;
+}
+
+static size_t scaled(size_t budget)
+{
+    return percent_of(budget, fg_settings.heap_growth * 5 / 8);
+}
+
+/* Near a limit, enough room must be left for all the looks that a leak takes.
+ */
+static void set_threshold(void)
+{
+    size_t first = reclaims_all() ? 32 * MB : fg_bulk() + fg_bulk() / 3;
+    size_t least = max_size(first, fg_settings.min_heap);
+    size_t budget = max_size(pace.budget, excess(least, pace.base));
+    size_t room = excess(fg_soft_limit(), fg_footprint.used);
+    if (reclaims_all() || (pace.stage == RECLAIMING && pace.hurried == 0))
+        budget = fg_within_limit(budget);
+    else
+        budget = min_size(budget, max_size(room / 4, pace.base / 64 + 64 * KB));
+    pace.threshold = pace.base + budget;
+    fg_fixed_budget = budget;
+}
+
+static void plan_next_look(size_t budget, uint64_t time)
+{
+    pace.base = pace.ebb = fixed_bytes();
+    pace.budget = budget;
+    pace.rest_ends = fg_now() + REST * time;
+    set_threshold();
+}
+
+static void enter(enum stage stage)
+{
+    if (stage == WATCHING) {
+        fg_stop_labelling();
+        fg_forget_losses();
+    } else if (!is_labelling() && !fg_start_labelling()) {
+        return;
+    }
+    pace.stage = stage;
+    pace.hurried = stage == RECLAIMING ? FLIPS_TO_A_VERDICT : 0;
+    pace.most_lost = 0;
+    pace.quiet_since = fg_now();
+    pace.on_labelling();
+}
+
+/* An estimate is less sure in a large heap. */
+static size_t tolerance(void)
+{
+    if (pace.stage != WATCHING)
+        return fg_bulk() / 2;
+    return pace.known + max_size(fg_bulk() / 3 * 2, fixed_bytes() / 8);
+}
+
+/* Labelling slows malloc, and a program that lost some memory once should not
+ * pay for ever.  If the leak is merely slow, the next wait is longer. */
+static void reconsider_labelling(const struct estimate *estimate)
+{
+    if (estimate->lost > pace.most_lost + fg_bulk() / 256) {
+        pace.most_lost = estimate->lost;
+        pace.quiet_since = fg_now();
+    }
+    if (estimate->lost >= fg_bulk() &&
+        estimate->missed >= pace.known + fg_bulk() / 8) {
+        enter(RECLAIMING);
+    } else if (estimate->missed < tolerance()) {
+        pace.known = 0;
+        enter(WATCHING);
+    } else if (fg_now() - pace.quiet_since > pace.patience) {
+        pace.known = estimate->missed;
+        pace.patience *= 4;
+        enter(WATCHING);
+    }
+}
+
+static void weigh(const struct estimate *estimate)
+{
+    if (fg_settings.reclaim != GC_RECLAIM_BULK)
+        return;
+    if (pace.stage == LABELLING) {
+        reconsider_labelling(estimate);
+    } else if (pace.stage == WATCHING && estimate->missed >= tolerance()) {
+        pace.known = estimate->missed;
+        enter(LABELLING);
+        if (fg_settings.log)
+            fg_say("about %zu KB from malloc is unreachable; noting call sites "
+                   "to find the leak",
+                   estimate->missed / KB);
+    }
+}
+
+static size_t hurried_budget(void)
+{
+    return max_size(fg_bulk() / 3, fixed_bytes() / 8);
+}
+
+/* A heap that was dear to mark may grow further before it is marked again. */
+static void after_watch(const struct estimate *estimate)
+{
+    size_t size = fixed_bytes();
+    size_t growth = min_size(max_size(estimate->work, size), 3 * size);
+    weigh(estimate);
+    if (pace.stage == WATCHING)
+        plan_next_look(scaled(max_size(growth, estimate->work / WATCH_RATE)),
+                       estimate->time);
+    else
+        plan_next_look(pace.stage == LABELLING ? hurried_budget() : 0,
+                       estimate->time);
+}
+
+static void continue_watch(size_t work)
+{
+    const struct estimate *estimate = fg_continue_watch(work);
+    pace.credit = 0;
+    if (estimate != NULL)
+        after_watch(estimate);
+}
+
+/* What is spared is garbage too, as a rule, and should not double the heap. */
+static size_t flip_budget(const struct flip_record *flip, struct losses losses,
+                          bool freed_little)
+{
+    size_t live = max_size(fg_totals.live, fixed_bytes());
+    size_t excused = fg_unwritten_bytes / 16 * 15 +
+                     (freed_little ? 0 : losses.spared / 4 * 3);
+    size_t work = excess(live, excused) + flip->roots / 3;
+    fg_unwritten_bytes = 0;
+    return max_size(scaled(freed_little ? 2 * work : work),
+                    reclaims_all() ? LEAST_BUDGET : fg_bulk());
+}
+
+static void judge(struct losses losses, bool freed_little)
+{
+    bool is_gaining =
+        fg_judge_sites(pace.is_short && losses.total >= fg_bulk());
+    if (pace.stage != RECLAIMING) {
+        weigh(&(struct estimate){.missed = losses.total, .lost = losses.total});
+    } else if (is_gaining) {
+        pace.hurried = 2;
+    } else if (pace.hurried != 0) {
+        pace.hurried--;
+    } else if (freed_little && losses.total < losses.spared + fg_bulk() / 8) {
+        pace.known = losses.total;
+        enter(LABELLING);
+    }
+}
+
+static void after_trace(struct flip *flip)
+{
+    pace.losses = fg_spare_hidden_blocks(flip);
+}
+
+static void after_resume(struct flip *whole)
+{
+    const struct flip_record *flip = &whole->record;
+    struct losses losses = pace.losses;
+    if (flip->failure != NULL) {
+        plan_next_look(fixed_bytes() + LEAST_BUDGET, flip->pause);
+        return;
+    }
+    bool freed_little =
+        fixed_bytes() > pace.base + (pace.threshold - pace.base) / 4 * 3;
+    __atomic_store_n(&fg_given_up.bytes, 0, __ATOMIC_RELAXED);
+    if (fg_settings.reclaim == GC_RECLAIM_BULK)
+        judge(losses, freed_little);
+    pace.is_short = false;
+    size_t budget = flip_budget(flip, losses, freed_little);
+    if (pace.hurried != 0 || pace.stage == LABELLING)
+        budget = min_size(budget, hurried_budget());
+    plan_next_look(budget, freed_little ? flip->pause : 0);
+}
+
+void fg_start_reclaiming(void (*on_labelling)(void))
+{
+    static struct hooks hooks = {.at = {[AFTER_TRACE] = after_trace,
+                                        [BEFORE_SWEEP] = fg_forget_dying_blocks,
+                                        [AFTER_RESUME] = after_resume}};
+    pace.on_labelling = on_labelling;
+    fg_add_hooks(&hooks);
+}
+
+void fg_adjust_pace(void)
+{
+    if (fg_settings.reclaim != GC_RECLAIM_BULK && pace.stage != WATCHING)
+        enter(WATCHING);
+    if (fg_limits_are_known() || fg_settings.max_heap != 0)
+        set_threshold();
+}
+
+static void give_in_to_sandbox(void)
+{
+    static bool has_given_in;
+    if (has_given_in)
+        return;
+    has_given_in = true;
+    enter(WATCHING);
+    if (fg_settings.log)
+        fg_say("leaks are no longer reclaimed, because the program has "
+               "installed a seccomp filter; if that allows a flip's system "
+               "calls, set FLIPGC_RECLAIM=all");
+}
+
+bool fg_may_flip_for_malloc(void)
+{
+    if (!fg_is_sandboxed() || reclaims_all())
+        return true;
+    give_in_to_sandbox();
+    return false;
+}
+
+static bool may_look(void)
+{
+    return fg_may_flip_for_malloc() && !fg_settings.leaks &&
+           (fg_settings.reclaim != GC_RECLAIM_NONE || fg_settings.ignore_free);
+}
+
+static bool looks_are_flips(void)
+{
+    return reclaims_all() || pace.stage == RECLAIMING ||
+           fg_given_up.has_weak_entries ||
+           __atomic_load_n(&fg_given_up.bytes, __ATOMIC_RELAXED) >=
+               fg_bulk() / 3 * 2;
+}
+
+/* A slow leak is found long before the budget is spent. */
+static bool is_worth_an_early_look(size_t size)
+{
+    if (pace.stage == LABELLING)
+        return fg_now() > pace.rest_ends + LEAST_REST_WHEN_LABELLING;
+    return !looks_are_flips() && size > fg_settings.min_heap &&
+           size >
+               pace.base + max_size(fg_bulk() + fg_bulk() / 3, pace.base / 4) &&
+           fg_now() > pace.rest_ends;
+}
+
+/* A space that `free` has shrunk has that much less to leak into, and a large
+ * request counts before it is served.  Neither holds during a rest, or a
+ * program that takes and frees one large block would have a look each time. */
+static bool look_is_due(size_t request)
+{
+    size_t size = fixed_bytes();
+    pace.ebb = min_size(pace.ebb, size);
+    if (pace.ebb < pace.base / 2 && fg_now() > pace.rest_ends) {
+        pace.budget = max_size(pace.budget / pace.base * pace.ebb, pace.ebb);
+        pace.budget = max_size(pace.budget, fg_bulk() / 3);
+        pace.base = pace.ebb;
+        pace.known = min_size(pace.known, pace.base);
+        set_threshold();
+    }
+    if (size + request > pace.threshold && !fg_limits_are_known()) {
+        fg_learn_limits();
+        set_threshold();
+    }
+    if (size > pace.threshold || is_worth_an_early_look(size))
+        return true;
+    return size + request > pace.threshold && looks_are_flips() &&
+           (fg_now() > pace.rest_ends ||
+            request > excess(fg_soft_limit(), fg_footprint.used));
+}
+
+bool fg_malloc_should_flip(size_t size)
+{
+    if (!may_look() || fg_is_watching() || !look_is_due(size))
+        return false;
+    if (looks_are_flips())
+        return true;
+    if (fg_settings.reclaim == GC_RECLAIM_BULK)
+        fg_begin_watch(tolerance());
+    return false;
+}
+
+void fg_pay_for_watch(size_t bytes)
+{
+    if (!fg_is_watching() || !may_look())
+        return;
+    pace.credit += min_size(bytes, LARGEST_SLICE) * WATCH_RATE;
+    if (pace.credit >= LEAST_SLICE)
+        continue_watch(min_size(pace.credit, LARGEST_SLICE));
+}
+
+/* Before blocks have labels, no watch or flip would help. */
+bool fg_malloc_should_flip_for_room(size_t size)
+{
+    if (!may_look())
+        return false;
+    if (pace.stage == LABELLING && size <= fixed_bytes()) {
+        if (!fg_is_watching())
+            fg_begin_watch(tolerance());
+        continue_watch(SIZE_MAX);
+    }
+    pace.is_short = size <= fixed_bytes();
+    return looks_are_flips() ||
+           (fg_settings.ignore_free && fg_given_up.bytes != 0);
+}
