@@ -1,42 +1,48 @@
 #include "roots/process.h"
 
-#include "containers/vector.h"
+#include "containers/ranges.h"
 #include "heap/settings.h"
 #include "os/sanitizer.h"
 
 extern FG_HIDDEN char __start_flipgc_unscanned[], __stop_flipgc_unscanned[];
 
-static VECTOR(struct range) holes;
-static bool lost_a_hole;
+static struct {
+    range_set holes;
+    range_set stack_tops; /* last bytes of holes that start with a mapping */
+    bool is_incomplete;
+} skipped;
 
 void fg_begin_process_scan(void)
 {
-    holes.length = 0;
-    lost_a_hole = false;
+    skipped.holes.length = skipped.stack_tops.length = 0;
+    skipped.is_incomplete = false;
 }
 
 /* A range may have been excluded because reading it has effects. */
 void fg_skip_in_process(struct range range)
 {
-    lost_a_hole |= !APPEND(holes, range);
+    if (range.start != NULL)
+        skipped.is_incomplete |= !APPEND(skipped.holes, range);
+    else if (range.end != NULL)
+        skipped.is_incomplete |= !APPEND(
+            skipped.stack_tops, (struct range){range.end - 1, range.end});
+}
+
+static struct range above_stacks(struct range mapping)
+{
+    const struct range *top;
+    while ((top = fg_range_from(&skipped.stack_tops, mapping.start)) != NULL &&
+           top->end <= mapping.end)
+        mapping.start = top->end;
+    return mapping;
 }
 
 /* The lowest hole that overlaps `part`, or an empty one at its end. */
-static struct range next_hole(const struct mapping *mapping, struct range part)
+static struct range next_hole(struct range part)
 {
-    struct range lowest = fg_own_memory_in(part);
-    FOR_EACH (each, holes) {
-        struct range hole = *each;
-        if (hole.start == NULL) {
-            if (!range_holds(mapping->range, hole.end - 1))
-                continue;
-            hole.start = mapping->range.start;
-        }
-        if (hole.end > part.start && hole.start < lowest.start &&
-            hole.start < hole.end)
-            lowest = hole;
-    }
-    return lowest;
+    struct range own = fg_own_memory_in(part);
+    const struct range *hole = fg_range_from(&skipped.holes, part.start);
+    return hole != NULL && hole->start < own.start ? *hole : own;
 }
 
 static bool take_part(struct range part, void *scan)
@@ -65,11 +71,11 @@ struct range_taker {
 static bool take_mapping(const struct mapping *mapping, void *context)
 {
     const struct range_taker *taker = context;
-    struct range rest = mapping->range;
+    struct range rest = above_stacks(mapping->range);
     if (!may_hold_roots(mapping))
         return true;
     while (rest.start < rest.end) {
-        struct range hole = next_hole(mapping, rest);
+        struct range hole = next_hole(rest);
         if (hole.start > rest.start &&
             !taker->take(mapping, (struct range){rest.start, hole.start},
                          taker->context))
@@ -83,7 +89,9 @@ bool fg_each_root_range(root_range_fn *take, void *context)
 {
     fg_skip_in_process(
         (struct range){__start_flipgc_unscanned, __stop_flipgc_unscanned});
-    return !lost_a_hole &&
+    fg_order_ranges(&skipped.holes);
+    fg_order_ranges(&skipped.stack_tops);
+    return !skipped.is_incomplete &&
            fg_each_mapping(take_mapping, &(struct range_taker){take, context});
 }
 

@@ -21,6 +21,8 @@ libcollector_la_SOURCES += \
 	lib/space/mutator.h \
 	lib/space/object.c \
 	lib/space/object.h \
+	lib/space/overhead.c \
+	lib/space/overhead.h \
 	lib/space/space.c \
 	lib/space/space.h \
 	lib/space/unaligned.c \

@@ -9,6 +9,7 @@
 #include "containers/table.h"
 #include "containers/vector.h"
 #include "space/given-up.h"
+#include "space/overhead.h"
 #include "space/space.h"
 #include "trace/cheney.h"
 #include "trace/keep.h"
@@ -26,20 +27,24 @@ struct weak_entries {
     size_t first; /* of those that the current flip looks at */
 };
 
-static struct weak_entries weaks;
-static struct weak_entries finalizers; /* a cancelled one has no object */
+static struct {
+    struct weak_entries weaks;
+    struct weak_entries finalizers; /* a cancelled one has no object */
 
-/* Room for every finalizer is reserved here when it is set. */
-static VECTOR(struct finalizer) due;
-static size_t due_first; /* of those that the current flip looks at */
+    /* Room for every finalizer is reserved here when it is set. */
+    VECTOR(struct finalizer) due;
+    size_t due_first; /* of those that the current flip looks at */
 
-/* Where each object's finalizer is.  Entries go stale as objects move, so they
- * are checked, and brought up to date only when they are needed. */
-static struct table positions;
-static size_t positions_known;
+    /* Where each object's finalizer is.  Entries go stale as objects move, so
+     * they are checked, and brought up to date only when they are needed. */
+    struct table positions;
+    size_t positions_known;
 
-static VECTOR(struct weak_entry *) buckets;
-static struct weak_entry *woken;
+    VECTOR(struct weak_entry *) buckets;
+    struct weak_entry *woken;
+
+    size_t overhead;
+} tables;
 
 #define FOR_EACH_WEAK_ENTRY(each, list)                                        \
     for (struct weak_entry *each /* NOLINT(*-parentheses) */ =                 \
@@ -58,73 +63,134 @@ static void note_if_fixed(const void *address)
         fg_note_weak_entry(address);
 }
 
+static void update_overhead(void)
+{
+    fg_set_overhead(&tables.overhead,
+                    overhead_of(&tables.weaks.all.region) +
+                        overhead_of(&tables.finalizers.all.region) +
+                        overhead_of(&tables.due.region) +
+                        overhead_of(&tables.positions.storage) +
+                        overhead_of(&tables.buckets.region));
+}
+
 static bool add_entry(struct weak_entries *list, struct finalizer is)
 {
-    return RESERVE(buckets, weaks.all.length + finalizers.all.length + 1) &&
-           APPEND(list->all, (struct weak_entry){.is = is});
+    bool added =
+        fg_overhead_may_grow() &&
+        RESERVE(tables.buckets,
+                tables.weaks.all.length + tables.finalizers.all.length + 1) &&
+        APPEND(list->all, (struct weak_entry){.is = is});
+    update_overhead();
+    return added;
 }
 
 bool fg_add_weak(gc_weak *weak)
 {
     note_if_fixed(weak->key);
-    return add_entry(&weaks, (struct finalizer){.object = (char *)weak});
+    return add_entry(&tables.weaks, (struct finalizer){.object = (char *)weak});
 }
 
 static bool update_positions(void)
 {
-    for (; positions_known < finalizers.all.length; positions_known++) {
-        char *object = finalizers.all.items[positions_known].is.object;
+    for (; tables.positions_known < tables.finalizers.all.length;
+         tables.positions_known++) {
+        char *object =
+            tables.finalizers.all.items[tables.positions_known].is.object;
         if (object == NULL)
             continue;
-        struct entry *position = fg_table_add(&positions, (uintptr_t)object);
+        struct entry *position =
+            fg_table_add(&tables.positions, (uintptr_t)object);
         if (position == NULL)
             return false;
-        position->value = positions_known;
+        position->value = tables.positions_known;
     }
     return true;
 }
 
 static struct weak_entry *find_finalizer(const char *object)
 {
-    const struct entry *position = fg_table_find(&positions, (uintptr_t)object);
-    if (position == NULL || position->value >= finalizers.all.length)
+    const struct entry *position =
+        fg_table_find(&tables.positions, (uintptr_t)object);
+    if (position == NULL || position->value >= tables.finalizers.all.length)
         return NULL;
-    struct weak_entry *entry = &finalizers.all.items[position->value];
+    struct weak_entry *entry = &tables.finalizers.all.items[position->value];
     return entry->is.object == object ? entry : NULL;
 }
 
-/* A replacement is a new entry, since its data may be young. */
+/* Most objects are given one finalizer, once, and so are never looked up.
+ * gc_hash may be changing the header, without the lock. */
+static bool may_have_had_finalizer(const char *object)
+{
+    return has_flag(object, HEADERLESS) ||
+           (__atomic_fetch_or(header_of(object), FINALIZABLE,
+                              __ATOMIC_RELAXED) &
+            FINALIZABLE) != 0;
+}
+
+static bool is_new(const struct weak_entry *finalizer)
+{
+    return finalizer >= tables.finalizers.all.items + tables.finalizers.old;
+}
+
+/* A new entry gives its place to the last, so that setting and cancelling take
+ * no memory, even with no flip between.  All positions are known. */
+static void cancel(struct weak_entry *entry)
+{
+    entry->is.object = NULL;
+    if (!is_new(entry))
+        return;
+    tables.positions_known = --tables.finalizers.all.length;
+    *entry = tables.finalizers.all.items[tables.finalizers.all.length];
+    if (entry->is.object != NULL)
+        fg_table_find(&tables.positions, (uintptr_t)entry->is.object)->value =
+            (size_t)(entry - tables.finalizers.all.items);
+}
+
+/* An old entry is replaced by a new one, since the data may be young. */
+static bool replace(struct weak_entry *earlier, struct finalizer finalizer)
+{
+    fg_generations.has_untyped |=
+        has_flag(untag((uintptr_t)finalizer.data), IN_USE);
+    note_if_fixed(finalizer.object);
+    if (earlier != NULL && is_new(earlier)) {
+        earlier->is = finalizer;
+        return true;
+    }
+    if (!RESERVE(tables.due,
+                 tables.due.length + tables.finalizers.all.length + 1) ||
+        !add_entry(&tables.finalizers, finalizer))
+        return false;
+    if (earlier != NULL)
+        cancel(earlier);
+    return true;
+}
+
 bool fg_set_finalizer(struct finalizer finalizer)
 {
-    if (!update_positions())
-        return false;
-    struct weak_entry *earlier = find_finalizer(finalizer.object);
-    if (finalizer.function != NULL) {
-        fg_generations.has_untyped |=
-            has_flag(untag((uintptr_t)finalizer.data), IN_USE);
-        note_if_fixed(finalizer.object);
-        if (earlier != NULL &&
-            earlier >= finalizers.all.items + finalizers.old) {
-            earlier->is = finalizer;
-            return true;
-        }
-        if (!RESERVE(due, due.length + finalizers.all.length + 1) ||
-            !add_entry(&finalizers, finalizer))
+    struct weak_entry *earlier = NULL;
+    if (may_have_had_finalizer(finalizer.object)) {
+        bool is_known = update_positions();
+        update_overhead();
+        if (!is_known)
             return false;
+        earlier = find_finalizer(finalizer.object);
     }
+    if (finalizer.function != NULL)
+        return replace(earlier, finalizer);
     if (earlier != NULL)
-        earlier->is.object = NULL;
+        cancel(earlier);
     return true;
 }
 
 const struct finalizer *fg_next_due_finalizer(void)
 {
-    return due.length != 0 ? &due.items[due.length - 1] : NULL;
+    return tables.due.length != 0 ? &tables.due.items[tables.due.length - 1]
+                                  : NULL;
 }
 
 void fg_drop_due_finalizer(void)
 {
-    due.length--;
+    tables.due.length--;
 }
 
 static void forward(struct tracer *tracer, any_pointer *slot)
@@ -141,15 +207,15 @@ static void keep_finalizer(struct tracer *tracer, struct finalizer *finalizer)
 
 static void keep_due_finalizers(struct tracer *tracer)
 {
-    for (size_t i = due_first; i < due.length; i++)
-        keep_finalizer(tracer, &due.items[i]);
+    for (size_t i = tables.due_first; i < tables.due.length; i++)
+        keep_finalizer(tracer, &tables.due.items[i]);
 }
 
 static struct weak_entry **bucket_for(const char *object)
 {
-    return &buckets
-                .items[(scramble((uintptr_t)object) >> 32) * buckets.length >>
-                       32];
+    return &tables.buckets.items[(scramble((uintptr_t)object) >> 32) *
+                                     tables.buckets.length >>
+                                 32];
 }
 
 static void wake_entries(const char *object)
@@ -158,8 +224,8 @@ static void wake_entries(const char *object)
         struct weak_entry *entry = *link;
         if (entry->awaited == object) {
             *link = entry->next;
-            entry->next = woken;
-            woken = entry;
+            entry->next = tables.woken;
+            tables.woken = entry;
         } else {
             link = &entry->next;
         }
@@ -204,10 +270,10 @@ static void follow(struct tracer *tracer, struct weak_entry *entry)
 
 static void follow_woken(struct tracer *tracer)
 {
-    for (fg_scan(tracer); woken != NULL; fg_scan(tracer)) {
-        while (woken != NULL) {
-            struct weak_entry *entry = woken;
-            woken = entry->next;
+    for (fg_scan(tracer); tables.woken != NULL; fg_scan(tracer)) {
+        while (tables.woken != NULL) {
+            struct weak_entry *entry = tables.woken;
+            tables.woken = entry->next;
             follow(tracer, entry);
         }
     }
@@ -216,7 +282,7 @@ static void follow_woken(struct tracer *tracer)
 /* Also in a gc_weak that is dead itself, since a finalizer may yet see it. */
 static void clear_dead_keys(struct tracer *tracer)
 {
-    FOR_EACH_WEAK_ENTRY (entry, weaks) {
+    FOR_EACH_WEAK_ENTRY (entry, tables.weaks) {
         gc_weak *weak = weak_of(tracer, entry);
         if (fg_survivor(tracer->trace, weak->key) == NULL)
             *weak = (gc_weak){NULL, NULL};
@@ -226,10 +292,10 @@ static void clear_dead_keys(struct tracer *tracer)
 /* All are chosen before any is traced, so that cycles are finalized whole. */
 static void make_dead_due(struct tracer *tracer)
 {
-    FOR_EACH_WEAK_ENTRY (entry, finalizers) {
+    FOR_EACH_WEAK_ENTRY (entry, tables.finalizers) {
         if (entry->is.object != NULL &&
             fg_survivor(tracer->trace, entry->is.object) == NULL) {
-            due.items[due.length++] = entry->is;
+            tables.due.items[tables.due.length++] = entry->is;
             entry->is.object = NULL;
         }
     }
@@ -252,32 +318,36 @@ static void drop_finished(struct tracer *tracer, struct weak_entries *list)
         if (update(tracer, entry))
             list->all.items[kept++] = *entry;
     list->all.length = list->old = kept;
-    TRIM(list->all, 2 * kept + 1);
+    TRIM(list->all, kept + 1);
 }
 
 static void give_back_memory(void)
 {
-    fg_table_clear(&positions);
-    TRIM(buckets, 2 * (weaks.all.length + finalizers.all.length) + 1);
-    TRIM(due, due.length + 2 * finalizers.all.length + 1);
+    size_t finalizers = tables.finalizers.all.length;
+    TRIM(tables.buckets, tables.weaks.all.length + finalizers + 1);
+    TRIM(tables.due, tables.due.length + finalizers + 1);
+    if (tables.positions_known == 0)
+        fg_table_clear(&tables.positions);
+    update_overhead();
 }
 
 void fg_settle_weak_entries(struct tracer *tracer, bool young_only)
 {
-    weaks.first = young_only ? weaks.old : 0;
-    finalizers.first = young_only ? finalizers.old : 0;
-    buckets.length = weaks.all.length - weaks.first + finalizers.all.length -
-                     finalizers.first;
-    FOR_EACH (bucket, buckets)
+    tables.weaks.first = young_only ? tables.weaks.old : 0;
+    tables.finalizers.first = young_only ? tables.finalizers.old : 0;
+    tables.buckets.length = tables.weaks.all.length - tables.weaks.first +
+                            tables.finalizers.all.length -
+                            tables.finalizers.first;
+    FOR_EACH (bucket, tables.buckets)
         *bucket = NULL;
-    FOR_EACH_WEAK_ENTRY (entry, weaks)
+    FOR_EACH_WEAK_ENTRY (entry, tables.weaks)
         follow(tracer, entry);
-    FOR_EACH_WEAK_ENTRY (entry, finalizers)
+    FOR_EACH_WEAK_ENTRY (entry, tables.finalizers)
         follow(tracer, entry);
     follow_woken(tracer);
 
     /* What is due is dead: it must not spare a key or put off a finalizer. */
-    due_first = young_only ? due.length : 0;
+    tables.due_first = young_only ? tables.due.length : 0;
     clear_dead_keys(tracer);
     make_dead_due(tracer);
     keep_due_finalizers(tracer);
@@ -285,19 +355,19 @@ void fg_settle_weak_entries(struct tracer *tracer, bool young_only)
 
     tracer->trace->on_awaited = NULL;
 
-    drop_finished(tracer, &weaks);
-    drop_finished(tracer, &finalizers);
-    positions_known = min_size(positions_known, finalizers.first);
-    if (!young_only)
-        give_back_memory();
+    drop_finished(tracer, &tables.weaks);
+    drop_finished(tracer, &tables.finalizers);
+    tables.positions_known =
+        min_size(tables.positions_known, tables.finalizers.first);
+    give_back_memory();
 }
 
 void fg_forward_weak_entries(struct tracer *tracer)
 {
     keep_due_finalizers(tracer);
-    FOR_EACH_WEAK_ENTRY (entry, finalizers)
+    FOR_EACH_WEAK_ENTRY (entry, tables.finalizers)
         forward(tracer, &entry->is.object);
-    FOR_EACH_WEAK_ENTRY (entry, weaks) {
+    FOR_EACH_WEAK_ENTRY (entry, tables.weaks) {
         forward(tracer, &entry->is.object);
         forward(tracer, &((gc_weak *)entry->is.object)->key);
         forward(tracer, &((gc_weak *)entry->is.object)->value);
@@ -306,14 +376,14 @@ void fg_forward_weak_entries(struct tracer *tracer)
 
 void fg_each_weak_entry(void (*take)(char *first, char *second, char *kept))
 {
-    FOR_EACH (entry, weaks.all) {
+    FOR_EACH (entry, tables.weaks.all) {
         const gc_weak *weak = (const gc_weak *)entry->is.object;
         take(entry->is.object, weak->key, weak->value);
     }
-    FOR_EACH (entry, finalizers.all)
+    FOR_EACH (entry, tables.finalizers.all)
         if (entry->is.object != NULL)
             take(entry->is.object, NULL, entry->is.data);
-    FOR_EACH (finalizer, due) {
+    FOR_EACH (finalizer, tables.due) {
         take(NULL, NULL, finalizer->object);
         take(NULL, NULL, finalizer->data);
     }
