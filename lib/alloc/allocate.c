@@ -26,11 +26,12 @@ static bool is_large(const struct request *request)
     return request->size > LARGEST_MOVABLE || request->align >= LARGEST_ANCHOR;
 }
 
-/* A multiple of 16 lets the next aligned object follow with no padding. */
+/* A multiple of the alignment lets the next such object follow with no padding,
+ * which no account would see. */
 static size_t bytes_for(const struct request *request)
 {
     return round_up(WORD + max_size(request->size, 1),
-                    request->align > WORD ? 2 * WORD : WORD);
+                    max_size(request->align, WORD));
 }
 
 static size_t most_bytes_for(const struct request *request)
@@ -178,17 +179,37 @@ static void *attempt_large(struct request *request, bool last_resort)
     return object;
 }
 
+/* Pages that are zero already are not written, since they may have no memory
+ * behind them. */
+static void zero_sparingly(char *start, const char *end)
+{
+    static const char zeros[PAGE];
+    for (size_t size; start < end; start += size) {
+        size = min_size(PAGE - (uintptr_t)start % PAGE, (size_t)(end - start));
+        if (*(any_word *)start != 0 || memcmp(start, zeros, size) != 0)
+            memset(start, 0, size);
+    }
+}
+
+/* With huge pages an object takes all of its size however little of it is
+ * touched.  That is risked only up to what the small objects take. */
+static void choose_page_size(const struct block *block)
+{
+    struct range huge = {align_up(block->start, HUGE_PAGE),
+                         align_down(block->end, HUGE_PAGE)};
+    if (huge.start < huge.end)
+        fg_advise_huge_pages(huge, fg_large_space.bytes <= fg_bump_space.bytes);
+}
+
 /* This is slow, so it is done without the lock.  Until the header says more, a
  * flip takes the object to hold no pointers. */
 static void initialize_large(char *object, uint64_t header)
 {
     const struct block *block = block_at(object);
-    struct range huge = {align_up(block->start, HUGE_PAGE),
-                         align_down(block->end, HUGE_PAGE)};
-    if (block->was_clean && huge.start < huge.end && block->size <= 256 * MB)
-        fg_advise_huge_pages(huge, true);
-    if (!block->was_clean && header_type(header) != ATOMIC_TYPE)
-        memset(object, 0, block->size);
+    if (block->was_clean)
+        choose_page_size(block);
+    else if (header_type(header) != ATOMIC_TYPE)
+        zero_sparingly(object, object + block->size);
     __atomic_store_n(header_of(object), header, __ATOMIC_RELEASE);
 }
 
@@ -202,6 +223,10 @@ static void *allocate(struct request *request)
             initialize_large(object, request->header);
         return object;
     }
+
+    /* A small object has nowhere to note its slack, which so becomes its own.
+     */
+    request->size = min_size(request->size + request->slack, LARGEST_MOVABLE);
     if (!counts_every_allocation()) {
         defer_stops();
         object = bump_in_own_blocks(request);
@@ -211,34 +236,43 @@ static void *allocate(struct request *request)
     return object != NULL ? object : fg_obtain(request);
 }
 
+/* A thread that is exiting keeps its record, and so its run, until a flip finds
+ * it gone: its destructors may allocate much. */
 void *fg_allocate(struct request *request)
 {
-    if (fg_begin_call() == NULL) {
-        errno = ENOMEM;
-        return NULL;
-    }
-    void *object = allocate(request);
-    fg_end_call();
-    return object;
+    if (fg_begin_call() != NULL)
+        return allocate(request);
+    errno = ENOMEM;
+    return NULL;
 }
 
-/* A flip scans up to the size, so that is stored last.  One that verifies would
- * take the zeroing for an overrun. */
+/* With the lock no flip can scan what is not zeroed yet, or miss the fence. */
+static void set_large_size(struct block *block, size_t size)
+{
+    size_t kept = min_size(size, block->size);
+    fg_lock_heap();
+    block->size = round_up(size, WORD);
+    block->is_fenced = false;
+    if (fg_sanitized)
+        fg_unpoison((struct range){block->object, block->end});
+    memset(block->object + kept, 0, block->size - kept);
+    FOR_EACH_HOOK (hooks, on_large_object)
+        hooks->on_large_object(block->object);
+    fg_unlock_heap();
+}
+
 bool fg_resize_large(char *object, size_t size)
 {
     struct block *block = block_at(object);
-    size_t room = (size_t)(end_of_objects(block) - WORD - object);
-    if (size > room || size < room / 2 || fg_settings.verify)
+    size_t room = block->role == LARGE
+                      ? (size_t)(end_of_objects(block) - WORD - object)
+                      : header_payload(*header_of(object));
+    if (size > room || size < room - room / 3)
         return false;
-    size_t kept = min_size(size, block->size);
-    size = round_up(size, WORD);
-    if (fg_sanitized)
-        fg_unpoison((struct range){object, block->end});
-    memset(object + kept, 0, size - kept);
-    fg_lock_heap();
-    block->size = size;
-    block->is_fenced = false;
-    fg_unlock_heap();
+    if (block->role == LARGE)
+        set_large_size(block, size);
+    else
+        memset(object + size, 0, room - size);
     return true;
 }
 

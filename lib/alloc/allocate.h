@@ -12,7 +12,7 @@ void *fg_allocate(struct request *request);
  * NULL and ENOMEM if the thread can have no record. */
 void *fg_renew(char *object);
 
-/* Changes a large object's size within its block, or returns false. */
+/* Changes an object's size within the room that it has, or returns false. */
 bool fg_resize_large(char *object, size_t size);
 
 #endif

@@ -20,7 +20,7 @@ static bool is_news(const char *name, size_t offset)
 static bool is_among(const struct field *fields, size_t count, size_t offset)
 {
     for (size_t i = 0; i < count; i++)
-        if (offset - fields[i].offset * WORD < fields[i].count * WORD)
+        if (offset - fields[i].offset < fields[i].count * WORD)
             return true;
     return false;
 }

@@ -184,8 +184,8 @@ static void reconcile(struct field *list, size_t count)
 {
     for (struct field *a = list; a < list + count; a++)
         for (const struct field *b = list; b < list + count; b++)
-            if (a->kind < b->kind && a->offset < b->offset + b->count &&
-                b->offset < a->offset + a->count)
+            if (a->kind < b->kind && a->offset < b->offset + b->count * WORD &&
+                b->offset < a->offset + a->count * WORD)
                 a->kind = b->kind;
 }
 
@@ -204,7 +204,7 @@ static size_t list_fields(struct field *list,
         size_t offset = (field.offset - from) % stride;
         size = min_size(size != 0 ? size : stride, stride - offset);
         list[count++] =
-            (struct field){offset / WORD, size / WORD, kind_of_field(field)};
+            (struct field){offset, size / WORD, kind_of_field(field)};
     }
     reconcile(list, count);
     return count;
@@ -230,8 +230,8 @@ static size_t unlisted_from(const struct type *type, size_t offset)
 {
     size_t end = type->head;
     for (size_t i = 0; i < type->head_fields; i++)
-        if (type->fields[i].offset * WORD >= offset)
-            end = min_size(end, type->fields[i].offset * WORD);
+        if (type->fields[i].offset >= offset)
+            end = min_size(end, type->fields[i].offset);
     return excess(end, offset);
 }
 
@@ -241,9 +241,8 @@ static bool may_hold_array(const struct type *type)
     size_t longest = unlisted_from(type, 0);
     for (size_t i = 0; i < type->head_fields; i++) {
         size_t size = type->fields[i].count * WORD;
-        longest =
-            max_size(max_size(longest, size),
-                     unlisted_from(type, type->fields[i].offset * WORD + size));
+        longest = max_size(max_size(longest, size),
+                           unlisted_from(type, type->fields[i].offset + size));
     }
     return longest >= LEAST_ARRAY;
 }
@@ -259,9 +258,11 @@ static uint64_t header_for(unsigned number)
         return plain;
     for (size_t i = 0; i < type->head_fields; i++) {
         struct field field = type->fields[i];
-        if (field.offset + field.count > MAP_WORDS || field.kind == AMBIGUOUS)
+        if (field.offset / WORD + field.count > MAP_WORDS ||
+            field.kind == AMBIGUOUS)
             return plain;
-        uint64_t bits = ((UINT64_C(1) << field.count) - 1) << field.offset;
+        uint64_t bits = ((UINT64_C(1) << field.count) - 1)
+                        << field.offset / WORD;
         map |= bits;
         cursors |= field.kind == CURSOR ? bits : 0;
     }

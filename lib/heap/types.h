@@ -11,7 +11,7 @@ enum slot_kind { EXACT, CURSOR, AMBIGUOUS };
 
 /* Consecutive slots. */
 struct field {
-    size_t offset;     /* in words */
+    size_t offset;     /* in bytes: an element of a packed array may be odd */
     size_t count : 62; /* of words */
     size_t kind : 2;
 };

@@ -4,6 +4,8 @@
 #include "heap/types.h"
 #include "space/unaligned.h"
 
+#include <string.h>
+
 static void show(gc_visitor *visitor, enum slot_kind kind, char *start,
                  size_t count)
 {
@@ -15,35 +17,48 @@ static void show(gc_visitor *visitor, enum slot_kind kind, char *start,
         visitor->ambiguous(visitor, (any_word *)start, count);
 }
 
-/* The fields of the head or the element at `base`, within `part`. */
+/* A visitor sees only aligned slots, so one in a packed array is copied. */
+static void show_unaligned(gc_visitor *visitor, enum slot_kind kind, char *slot)
+{
+    char *value;
+    memcpy(&value, slot, WORD);
+    char *copy = value;
+    show(visitor, kind, (char *)&copy, 1);
+    if (copy != value)
+        memcpy(slot, &copy, WORD);
+}
+
+/* The slots of the head or the element at `base` that overlap `part`. */
 static void visit_fields(char *base, const struct field *fields, size_t count,
                          struct range part, gc_visitor *visitor)
 {
     for (size_t i = 0; i < count; i++) {
-        char *start = base + fields[i].offset * WORD;
-        char *end = start + fields[i].count * WORD;
-        if (start < part.start)
-            start = part.start;
-        if (end > part.end)
-            end = part.end;
-        if (start < end)
-            show(visitor, fields[i].kind, start, (size_t)(end - start) / WORD);
+        char *start = base + fields[i].offset;
+        size_t first = excess((uintptr_t)part.start, (uintptr_t)start) / WORD;
+        size_t end = min_size(
+            fields[i].count,
+            (excess((uintptr_t)part.end, (uintptr_t)start) + WORD - 1) / WORD);
+        if (UNLIKELY((uintptr_t)start % WORD != 0))
+            for (; first < end; first++)
+                show_unaligned(visitor, fields[i].kind, start + first * WORD);
+        else if (first < end)
+            show(visitor, fields[i].kind, start + first * WORD, end - first);
     }
 }
 
 static void visit_by_type(struct range object, const struct type *type,
                           struct range part, gc_visitor *visitor)
 {
-    if (type->trace != NULL && type->stride == 0) {
+    bool traces_elements =
+        type->trace != NULL && type->head == 0 && type->stride != 0;
+    if (type->trace != NULL && !traces_elements)
         type->trace(object.start, visitor);
-        return;
-    }
     visit_fields(object.start, type->fields, type->head_fields, part, visitor);
-    if (type->trace == NULL && type->element_fields == 0)
+    if (!traces_elements && type->element_fields == 0)
         return;
     const struct field *fields = type->fields + type->head_fields;
     char *element = object.start + type->head;
-    if (type->trace == NULL && type->stride == WORD) {
+    if (!traces_elements && type->stride == WORD) {
         struct field all = {0, excess(range_size(object), type->head) / WORD,
                             fields->kind};
         visit_fields(element, &all, 1, part, visitor);
@@ -53,7 +68,7 @@ static void visit_by_type(struct range object, const struct type *type,
         element += (size_t)(part.start - element) / type->stride * type->stride;
     for (; element < part.end && element + type->stride <= object.end;
          element += type->stride) {
-        if (type->trace != NULL)
+        if (traces_elements)
             type->trace(element, visitor);
         else
             visit_fields(element, fields, type->element_fields, part, visitor);
@@ -103,6 +118,6 @@ void fg_visit_by_header(char *object, size_t size, size_t from, size_t to,
 bool fg_header_has_parts(uint64_t header)
 {
     return header_kind(header) == TRACED
-               ? fg_type(header_type(header))->stride != 0
+               ? fg_type(header_type(header))->head == 0
                : header_kind(header) > MIXED;
 }

@@ -158,6 +158,27 @@ Test(generations, gc_remember_stands_for_every_slot)
     }
 }
 
+/* The copy crosses pages, and overlaps what it is made from. */
+Test(generations, gc_copy_is_memmove_with_the_barrier)
+{
+    for (long count = 2; count <= 20000; count *= 10) {
+        node **old = GC_NEW_REFS(node, count + 4);
+        GC_ROOT(old);
+        collect();
+        node **young = GC_NEW_REFS(node, count);
+        GC_ROOT(young);
+        for (long i = 0; i < count; i++)
+            GC_SET(young[i], make_node(NULL, NULL, i));
+        cr_assert_eq(gc_copy(old + 1, young, count * sizeof(node *)), old + 1);
+        gc_copy(old + 3, old + 1, count * sizeof(node *));
+        young = NULL;
+        minor_flips();
+        for (long i = 0; i < count; i++)
+            REQUIRE(old[3 + i]->key == i);
+        cr_assert(old[0] == NULL && old[1] == old[3] && old[count + 3] == NULL);
+    }
+}
+
 /* One of these nodes lies across any boundary that the barrier may have. */
 Test(generations, gc_set_stores_a_whole_struct)
 {

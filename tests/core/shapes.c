@@ -208,3 +208,20 @@ Test(shapes, a_large_object_stays_while_what_it_holds_moves)
     for (long i = 0; i < count; i++)
         REQUIRE(table[i]->key == i);
 }
+
+/* What a huge array points at leaves the mark stack, and comes back a block at
+ * a time.  These blocks have more than the stack takes at once, so whoever
+ * refills from one has to claim it first, and list it again for the rest. */
+Test(shapes, blocks_with_more_objects_than_the_mark_stack_takes)
+{
+    enum { COUNT = 200000 };
+    node ***cells = gc_malloc(COUNT * sizeof *cells);
+    GC_ROOT(cells);
+    for (long i = 0; i < COUNT; i++)
+        GC_SET(cells[i], GC_NEW_REFS(node, 1));
+    for (long i = 0; i < COUNT; i++)
+        GC_SET(*cells[i], make_node(NULL, NULL, i));
+    shake_heap();
+    for (long i = 0; i < COUNT; i++)
+        REQUIRE((*cells[i])->key == i);
+}

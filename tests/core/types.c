@@ -175,6 +175,52 @@ Test(types, flexible_arrays_that_are_not_named)
                      sizeof(bignum) + lengths[i] * sizeof(long), second);
 }
 
+typedef struct __attribute__((packed)) {
+    node *list;
+    char length;
+} squeezed;
+GC_TYPE(squeezed, list);
+
+static void check_squeezed(void *made, size_t count)
+{
+    squeezed *all = made;
+    GC_ROOT(all);
+    collect();
+    for (size_t i = 0; i < count; i += count / 400 * 2 + 1) {
+        char length = (char)(1 + i % 5);
+        GC_SET(all[i], ((squeezed){make_list(length), length}));
+    }
+    shake_heap();
+    for (size_t i = 0; i < count; i++)
+        REQUIRE(is_list(all[i].list, all[i].length));
+}
+
+Test(types, arrays_of_packed_structs)
+{
+    check_squeezed(GC_NEW_ARRAY(squeezed, 11), 11);
+    check_squeezed(GC_NEW_ARRAY(squeezed, 20000), 20000);
+    check_squeezed(gc_realloc(GC_NEW(squeezed), 11 * sizeof(squeezed)), 11);
+}
+
+/* No file could hold so many, so this does what GC_NEW_REFS compiles to. */
+Test(types, more_than_a_header_can_number)
+{
+    node **chain = NULL;
+    GC_ROOT(chain);
+    for (long i = 0; i < 70000; i++) {
+        char name[32];
+        (void)snprintf(name, sizeof name, "type_%ld", i);
+        struct gc_site_ site = {.name = name, .form = GC_REFS_};
+        node **link = gc_new_(&site, 8, 8, 2 * sizeof *link);
+        link[0] = (node *)chain;
+        chain = link;
+        GC_SET(chain[1], make_node(NULL, NULL, i));
+    }
+    shake_heap();
+    for (long i = 70000; i-- > 0; chain = (node **)chain[0])
+        REQUIRE(chain[1]->key == i);
+}
+
 /* In homonym.c a `record` has these two the other way round. */
 typedef struct {
     long number;
