@@ -112,7 +112,7 @@ FG_EXPORT struct mallinfo2 mallinfo2(void)
     fg_lock_heap();
     if (fg_self != NULL)
         fg_empty_cache(&fg_self->cache);
-    size_t unused = fg_unused_slab_bytes();
+    size_t unused = fg_unused_slab_bytes;
     struct mallinfo2 info = {.arena = fg_footprint.used + fg_footprint.dirty,
                              .uordblks = fg_footprint.used - unused,
                              .fordblks = fg_footprint.dirty + unused,

@@ -72,17 +72,28 @@ FG_INLINE void follow(uint64_t pointer, void *context)
     reach(context, (const char *)pointer - in_slab % size, size);
 }
 
+static FG_NOINLINE void follow_tagged(struct marker *marker, uint64_t pointer)
+{
+    size_t before = marker->reached_bytes;
+    follow(pointer, marker);
+    marker->tagged_bytes += marker->reached_bytes - before;
+}
+
 FG_INLINE void scan(struct marker *marker, const any_word *words, size_t count)
 {
     const uint64_t mask = fg_settings.tagged_pointers ? ADDRESS_BITS : ~0UL;
     const uintptr_t base = (uintptr_t)fg_heap.base;
     const size_t size = fg_heap.size;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t pointer = __atomic_load_n(&words[i], __ATOMIC_RELAXED) & mask;
-        if (pointer - base < size)
-            follow(pointer, marker);
+    struct sighting sighting = glance_at(words, count);
+    for (size_t i = 0; sighting.aligned && i < count; i++) {
+        uint64_t word = __atomic_load_n(&words[i], __ATOMIC_RELAXED);
+        if (word - base < size)
+            follow(word, marker);
+        else if (UNLIKELY((word & mask) - base < size))
+            follow_tagged(marker, word & mask);
     }
-    each_unaligned_pointer(words, count, follow, marker);
+    if (sighting.unaligned)
+        each_unaligned_pointer(words, count, follow, marker);
     marker->work += count * WORD;
 }
 
@@ -158,6 +169,6 @@ void fg_reset_marker(struct marker *marker)
     TRIM(marker->slots, 0);
     TRIM(marker->areas, 0);
     marker->slots.length = marker->areas.length = 0;
-    marker->reached_bytes = marker->work = 0;
+    marker->reached_bytes = marker->tagged_bytes = marker->work = 0;
     marker->has_failed = false;
 }

@@ -18,6 +18,7 @@ struct area {
 struct marker {
     struct bitmap reached;
     size_t reached_bytes;
+    size_t tagged_bytes; /* of those, by a word with a tag */
     size_t work;
     bool has_failed;
 

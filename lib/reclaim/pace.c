@@ -35,10 +35,14 @@ enum { REST = 64 };
 /* It takes three flips to see two gains, and another to act on them. */
 enum { FLIPS_TO_A_VERDICT = 4 };
 
+/* After so many that free little, what is spared is taken to be in use. */
+enum { BARREN_FLIPS = 12 };
+
 /* A look is a watch or a full flip. */
 static struct {
     enum stage stage;
     void (*on_labelling)(void);
+    size_t before_flip;
     struct losses losses; /* that the flip in progress has found */
 
     size_t base;      /* the size of the space after the last look */
@@ -53,6 +57,7 @@ static struct {
     uint64_t quiet_since; /* when that last rose */
     uint64_t patience;    /* labelling ends after so long a quiet */
     unsigned hurried;     /* flips that are yet to come early */
+    unsigned barren;      /* flips in a row that have freed little */
     bool is_short; /* of memory, so that the next flip is the last hope */
 } pace = {.threshold = UNLIMITED_SIZE, .patience = SECOND};
 
@@ -66,12 +71,16 @@ static size_t scaled(size_t budget)
     return percent_of(budget, fg_settings.heap_growth * 5 / 8);
 }
 
+static size_t first_look(void)
+{
+    return reclaims_all() ? 32 * MB : fg_bulk() / 3 * 4;
+}
+
 /* Near a limit, enough room must be left for all the looks that a leak takes.
  */
 static void set_threshold(void)
 {
-    size_t first = reclaims_all() ? 32 * MB : fg_bulk() + fg_bulk() / 3;
-    size_t least = max_size(first, fg_settings.min_heap);
+    size_t least = max_size(first_look(), fg_settings.min_heap);
     size_t budget = max_size(pace.budget, excess(least, pace.base));
     size_t room = excess(fg_soft_limit(), fg_footprint.used);
     if (reclaims_all() || (pace.stage == RECLAIMING && pace.hurried == 0))
@@ -84,7 +93,7 @@ static void set_threshold(void)
 
 static void plan_next_look(size_t budget, uint64_t time)
 {
-    pace.base = pace.ebb = fixed_bytes();
+    pace.base = pace.ebb = fixed_bytes_in_use();
     pace.budget = budget;
     pace.rest_ends = fg_now() + REST * time;
     set_threshold();
@@ -101,6 +110,7 @@ static void enter(enum stage stage)
     pace.stage = stage;
     pace.hurried = stage == RECLAIMING ? FLIPS_TO_A_VERDICT : 0;
     pace.most_lost = 0;
+    pace.barren = 0;
     pace.quiet_since = fg_now();
     pace.on_labelling();
 }
@@ -110,7 +120,7 @@ static size_t tolerance(void)
 {
     if (pace.stage != WATCHING)
         return fg_bulk() / 2;
-    return pace.known + max_size(fg_bulk() / 3 * 2, fixed_bytes() / 8);
+    return pace.known + max_size(fg_bulk() / 3 * 2, fixed_bytes_in_use() / 8);
 }
 
 /* Labelling slows malloc, and a program that lost some memory once should not
@@ -152,13 +162,14 @@ static void weigh(const struct estimate *estimate)
 
 static size_t hurried_budget(void)
 {
-    return max_size(fg_bulk() / 3, fixed_bytes() / 8);
+    size_t size = fixed_bytes_in_use();
+    return max_size(fg_bulk() / 3, excess(size, 4 * fg_bulk()) / 8);
 }
 
 /* A heap that was dear to mark may grow further before it is marked again. */
 static void after_watch(const struct estimate *estimate)
 {
-    size_t size = fixed_bytes();
+    size_t size = fixed_bytes_in_use();
     size_t growth = min_size(max_size(estimate->work, size), 3 * size);
     weigh(estimate);
     if (pace.stage == WATCHING)
@@ -178,57 +189,70 @@ static void continue_watch(size_t work)
 }
 
 /* What is spared is garbage too, as a rule, and should not double the heap. */
-static size_t flip_budget(const struct flip_record *flip, struct losses losses,
-                          bool freed_little)
+static size_t flip_budget(const struct flip_record *flip)
 {
-    size_t live = max_size(fg_totals.live, fixed_bytes());
-    size_t excused = fg_unwritten_bytes / 16 * 15 +
-                     (freed_little ? 0 : losses.spared / 4 * 3);
-    size_t work = excess(live, excused) + flip->roots / 3;
-    fg_unwritten_bytes = 0;
-    return max_size(scaled(freed_little ? 2 * work : work),
-                    reclaims_all() ? LEAST_BUDGET : fg_bulk());
+    size_t live = max_size(fg_totals.live, fixed_bytes_in_use());
+    size_t work = excess(live, fg_unwritten_bytes / 16 * 15) + flip->roots / 3;
+    if (pace.barren >= (pace.stage == RECLAIMING ? BARREN_FLIPS : 1))
+        work *= 2;
+    else
+        work = excess(work, pace.losses.spared / 4 * 3);
+    if (reclaims_all())
+        return max_size(scaled(work), LEAST_BUDGET);
+    size_t budget = max_size(scaled(work), first_look());
+    return pace.hurried != 0 || pace.stage == LABELLING
+               ? min_size(budget, hurried_budget())
+               : budget;
 }
 
-static void judge(struct losses losses, bool freed_little)
+/* The first blocks of a site have no labels, so a leak from many sites may show
+ * for a while only in the total. */
+static void change_stage(enum finding finding)
 {
-    bool is_gaining =
-        fg_judge_sites(pace.is_short && losses.total >= fg_bulk());
-    if (pace.stage != RECLAIMING) {
-        weigh(&(struct estimate){.missed = losses.total, .lost = losses.total});
-    } else if (is_gaining) {
+    size_t lost = pace.losses.total;
+    bool has_grown = lost >= pace.known + fg_bulk() / 8;
+    if (pace.stage != RECLAIMING)
+        weigh(&(struct estimate){.missed = lost, .lost = lost});
+    else if (finding != NO_CHANGE ||
+             (has_grown && pace.barren != 0 && pace.barren < BARREN_FLIPS))
         pace.hurried = 2;
-    } else if (pace.hurried != 0) {
+    else if (pace.hurried != 0)
         pace.hurried--;
-    } else if (freed_little && losses.total < losses.spared + fg_bulk() / 8) {
-        pace.known = losses.total;
+    else if (pace.barren >= 2 && !has_grown)
         enter(LABELLING);
-    }
+    if (pace.stage == RECLAIMING)
+        pace.known = lost;
 }
 
 static void after_trace(struct flip *flip)
 {
+    pace.before_flip = fixed_bytes_in_use();
     pace.losses = fg_spare_hidden_blocks(flip);
 }
 
-static void after_resume(struct flip *whole)
+/* A flip that something else called for says nothing of how the heap grows. */
+static void after_resume(struct flip *flip)
 {
-    const struct flip_record *flip = &whole->record;
-    struct losses losses = pace.losses;
-    if (flip->failure != NULL) {
-        plan_next_look(fixed_bytes() + LEAST_BUDGET, flip->pause);
+    size_t size = fixed_bytes_in_use();
+    if (flip->record.failure != NULL) {
+        plan_next_look(size + LEAST_BUDGET, flip->record.pause);
         return;
     }
-    bool freed_little =
-        fixed_bytes() > pace.base + (pace.threshold - pace.base) / 4 * 3;
+    size_t grown = excess(pace.before_flip, pace.base);
+    bool freed_little = excess(pace.before_flip, size) <= grown / 4;
+    if (grown >= (pace.threshold - pace.base) / 2)
+        pace.barren = freed_little ? pace.barren + 1 : 0;
+    enum finding finding = NO_CHANGE;
+    if (fg_settings.reclaim == GC_RECLAIM_BULK) {
+        finding =
+            fg_judge_sites(pace.is_short && pace.losses.total >= fg_bulk());
+        change_stage(finding);
+    }
+    plan_next_look(finding == LEAK_FOUND ? 0 : flip_budget(&flip->record),
+                   freed_little ? flip->record.pause : 0);
     __atomic_store_n(&fg_given_up.bytes, 0, __ATOMIC_RELAXED);
-    if (fg_settings.reclaim == GC_RECLAIM_BULK)
-        judge(losses, freed_little);
+    fg_unwritten_bytes = 0;
     pace.is_short = false;
-    size_t budget = flip_budget(flip, losses, freed_little);
-    if (pace.hurried != 0 || pace.stage == LABELLING)
-        budget = min_size(budget, hurried_budget());
-    plan_next_look(budget, freed_little ? flip->pause : 0);
 }
 
 void fg_start_reclaiming(void (*on_labelling)(void))
@@ -289,8 +313,7 @@ static bool is_worth_an_early_look(size_t size)
     if (pace.stage == LABELLING)
         return fg_now() > pace.rest_ends + LEAST_REST_WHEN_LABELLING;
     return !looks_are_flips() && size > fg_settings.min_heap &&
-           size >
-               pace.base + max_size(fg_bulk() + fg_bulk() / 3, pace.base / 4) &&
+           size > pace.base + max_size(first_look(), pace.base / 4) &&
            fg_now() > pace.rest_ends;
 }
 
@@ -299,11 +322,10 @@ static bool is_worth_an_early_look(size_t size)
  * program that takes and frees one large block would have a look each time. */
 static bool look_is_due(size_t request)
 {
-    size_t size = fixed_bytes();
+    size_t size = fixed_bytes_in_use();
     pace.ebb = min_size(pace.ebb, size);
     if (pace.ebb < pace.base / 2 && fg_now() > pace.rest_ends) {
-        pace.budget = max_size(pace.budget / pace.base * pace.ebb, pace.ebb);
-        pace.budget = max_size(pace.budget, fg_bulk() / 3);
+        pace.budget = min_size(pace.budget, 3 * pace.ebb + fg_bulk() / 3);
         pace.base = pace.ebb;
         pace.known = min_size(pace.known, pace.base);
         set_threshold();
@@ -344,12 +366,12 @@ bool fg_malloc_should_flip_for_room(size_t size)
 {
     if (!may_look())
         return false;
-    if (pace.stage == LABELLING && size <= fixed_bytes()) {
+    if (pace.stage == LABELLING && size <= fixed_bytes_in_use()) {
         if (!fg_is_watching())
             fg_begin_watch(tolerance());
         continue_watch(SIZE_MAX);
     }
-    pace.is_short = size <= fixed_bytes();
+    pace.is_short = size <= fixed_bytes_in_use();
     return looks_are_flips() ||
            (fg_settings.ignore_free && fg_given_up.bytes != 0);
 }

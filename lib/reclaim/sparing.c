@@ -4,6 +4,7 @@
 #include "reclaim/sites.h"
 #include "space/given-up.h"
 #include "space/large-fixed.h"
+#include "space/unaligned.h"
 #include "trace/cheney.h"
 #include "trace/keep.h"
 
@@ -36,6 +37,19 @@ static bool is_spared(const struct block *block, const char *object,
     return site->verdict != LEAKS || fg_settings.reclaim == GC_RECLAIM_NONE;
 }
 
+/* The same blocks are spared flip after flip, and many hold no pointer. */
+static void keep(struct tracer *tracer, const struct block *block, char *object)
+{
+    struct sighting sighting = {true, true};
+    if (block->role == SLAB)
+        sighting =
+            glance_at((any_word *)object, slot_size(block->size_class) / WORD);
+    if (sighting.aligned || sighting.unaligned)
+        fg_keep(tracer, object);
+    else
+        *state_at(object) |= tracer->trace->mark;
+}
+
 static void spare_in(const struct block *block, struct tracer *tracer,
                      struct losses *losses)
 {
@@ -47,7 +61,7 @@ static void spare_in(const struct block *block, struct tracer *tracer,
         losses->total += objects.size;
         if (is_spared(block, at, objects.size)) {
             losses->spared += objects.size;
-            fg_keep(tracer, at);
+            keep(tracer, block, at);
         }
     }
 }

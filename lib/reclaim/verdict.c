@@ -71,11 +71,11 @@ static bool condemn(rank_fn *rank, size_t tolerated)
 
 /* Flips may come at any rate, so time is measured in bytes lost.  The second
  * rule is for leaks that move on from one site to the next. */
-bool fg_judge_sites(bool is_short)
+enum finding fg_judge_sites(bool is_short)
 {
     size_t bulk = fg_bulk();
     if (survey(gain).gain < (is_short ? bulk / 64 : bulk / 8))
-        return false;
+        return NO_CHANGE;
     FOR_EACH (site, fg_sites.all) {
         site->gains[1] = site->gains[0];
         site->gains[0] = gain(site);
@@ -83,10 +83,10 @@ bool fg_judge_sites(bool is_short)
     }
     bool any =
         condemn(steady_gain, is_short ? survey(steady_gain).lost / 2 : bulk);
-    any |= condemn(earlier_loss, bulk + bulk / 2);
+    any |= condemn(earlier_loss, bulk);
     if (any && fg_settings.log)
         __atomic_store_n(&has_sites_to_log, true, __ATOMIC_RELAXED);
-    return true;
+    return any ? LEAK_FOUND : MORE_LOST;
 }
 
 static bool next_site_to_log(size_t *position, struct site *copy)

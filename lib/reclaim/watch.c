@@ -7,6 +7,7 @@
 #include "roots/registered.h"
 #include "space/given-up.h"
 #include "space/large-fixed.h"
+#include "space/tags.h"
 
 /* A mapping of this size may be a cache that has nothing to do with malloc. */
 #define LARGE_ROOT (16 * MB)
@@ -40,7 +41,7 @@ static FG_UNSCANNED struct watch {
 void fg_begin_watch(size_t tolerance)
 {
     watch.phase = LISTING_ROOTS;
-    watch.goal = excess(fixed_bytes() - fg_unused_slab_bytes(), tolerance);
+    watch.goal = excess(fixed_bytes_in_use(), tolerance);
     watch.estimate = (struct estimate){0, 0, 0, 0};
 }
 
@@ -176,6 +177,7 @@ static void finish(bool is_counted)
         watch.estimate.missed = watch.estimate.lost = 0;
     watch.estimate.work = watch.marker.work;
     watch.large_roots.length = 0;
+    fg_weigh_tags(watch.marker.tagged_bytes, watch.marker.reached_bytes);
     fg_empty_bitmap(&watch.missed);
     fg_empty_bitmap(&watch.exempt);
     fg_reset_marker(&watch.marker);

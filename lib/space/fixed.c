@@ -10,6 +10,7 @@
 #define CARVING (4 * KB)
 
 struct fixed_space fg_fixed;
+size_t fg_unused_slab_bytes;
 
 /* The slabs that have a free or an uncarved slot. */
 static struct block *recyclable[SIZE_CLASSES];
@@ -45,6 +46,7 @@ static struct block *new_slab(unsigned size_class)
     if (slab != NULL) {
         fg_generations.has_untyped = true;
         slab->scanning = SCAN_BY_VISIT;
+        fg_unused_slab_bytes += block_size(slab);
         slab->uncarved = slab->start;
         slab->size_class = size_class;
         set_slab_pages(slab, size_class);
@@ -56,6 +58,7 @@ static void push_slot(struct block *slab, void *slot)
 {
     slab->free_slots = seal_slot(slot, slab->free_slots);
     slab->free_count++;
+    fg_unused_slab_bytes += slot_size(slab->size_class);
 }
 
 static size_t uncarved_slots(const struct block *slab)
@@ -89,6 +92,7 @@ struct free_slot *fg_take_slots(unsigned size_class, size_t *count)
         unlink_block(slab, BY_NEED);
     struct free_slot *slots = slab->free_slots;
     *count = slab->free_count;
+    fg_unused_slab_bytes -= *count * slot_size(size_class);
     slab->free_slots = NULL;
     slab->free_count = 0;
     return slots;
@@ -102,6 +106,8 @@ static size_t bytes_in_use(const struct block *slab)
 
 static void drop_slab(struct block *slab)
 {
+    ASSERT(bytes_in_use(slab) == 0 && fg_unused_slab_bytes >= block_size(slab));
+    fg_unused_slab_bytes -= block_size(slab);
     set_slab_pages(slab, 0);
     fg_drop_from_space(slab);
 }
@@ -118,6 +124,7 @@ void fg_return_slots(struct block *slab, struct free_slot *first,
     seal_slot(last, slab->free_slots);
     slab->free_slots = first;
     slab->free_count += (uint32_t)count;
+    fg_unused_slab_bytes += count * slot_size(slab->size_class);
     if (bytes_in_use(slab) == 0)
         drop_slab(slab);
     else
@@ -178,13 +185,3 @@ struct space fg_slab_space = {.role = SLAB,
                               .visit = visit,
                               .sweep = sweep_slab,
                               .drop = drop_slab};
-
-size_t fg_unused_slab_bytes(void)
-{
-    size_t unused = 0;
-    for (unsigned i = 1; i < SIZE_CLASSES; i++)
-        for (struct block *slab = recyclable[i]; slab != NULL;
-             slab = slab->links[BY_NEED].next)
-            unused += block_size(slab) - bytes_in_use(slab);
-    return unused;
-}

@@ -77,7 +77,7 @@ void fg_return_slots(struct block *slab, struct free_slot *first,
 /* Sends every `free` of one of its slots the slow way. */
 void fg_close_slab_to_free(const struct block *slab);
 
-/* Slots in threads' caches count as used. */
-size_t fg_unused_slab_bytes(void);
+/* The bytes of slabs that are not in use.  Slots in threads' caches are. */
+extern FG_HIDDEN size_t fg_unused_slab_bytes;
 
 #endif

@@ -17,6 +17,11 @@ FG_INLINE size_t fixed_bytes(void)
     return fg_slab_space.bytes + fg_large_fixed_space.bytes;
 }
 
+FG_INLINE size_t fixed_bytes_in_use(void)
+{
+    return fixed_bytes() - fg_unused_slab_bytes;
+}
+
 /* The places in a block of either space at which there may be an object. */
 struct objects {
     char *first;

@@ -25,6 +25,8 @@ libcollector_la_SOURCES += \
 	lib/space/overhead.h \
 	lib/space/space.c \
 	lib/space/space.h \
+	lib/space/tags.c \
+	lib/space/tags.h \
 	lib/space/unaligned.c \
 	lib/space/unaligned.h \
 	lib/space/visit.c \

@@ -36,6 +36,49 @@ FG_INLINE void confirm_hits(struct range range, size_t at, uint64_t hits,
     }
 }
 
+/* Where the top byte of an address in the heap is, and what it can be. */
+struct top_byte {
+    unsigned place;
+    uint8_t lowest;
+    uint8_t span;
+};
+
+FG_INLINE struct top_byte heap_top_byte(void)
+{
+    uintptr_t base = (uintptr_t)fg_heap.base;
+    unsigned place = floor_log2(base | 1) / 8;
+    uint8_t lowest = (uint8_t)(base >> 8 * place);
+    return (struct top_byte){
+        place, lowest,
+        (uint8_t)(((base + fg_heap.size) >> 8 * place) - lowest)};
+}
+
+FG_INLINE word_vector match_top(struct top_byte top, const char *at)
+{
+    byte_vector rise = load_vector(at) - top.lowest;
+    return (word_vector)(rise <= top.span);
+}
+
+/* What some words may hold.  Most blocks have no pointer of the second sort,
+ * and many have none at all. */
+struct sighting {
+    bool aligned;
+    bool unaligned;
+};
+
+FG_INLINE struct sighting glance_at(const any_word *words, size_t count)
+{
+    const struct top_byte top = heap_top_byte();
+    if (count < 2)
+        return (struct sighting){true, false};
+    word_vector hits = match_top(top, (const char *)(words + count - 2));
+    for (size_t i = 0; i + 2 < count; i += 2)
+        hits |= match_top(top, (const char *)(words + i));
+    uint64_t lanes = hits[0] | hits[1];
+    uint64_t aligned = UINT64_C(0xff) << 8 * top.place;
+    return (struct sighting){(lanes & aligned) != 0, (lanes & ~aligned) != 0};
+}
+
 /* Calls `take` for each address in the heap, with no tag, that lies across two
  * of the `count` words.  It may do so twice. */
 FG_INLINE void each_unaligned_pointer(const any_word *words, size_t count,
@@ -43,24 +86,18 @@ FG_INLINE void each_unaligned_pointer(const any_word *words, size_t count,
 {
     const size_t step = sizeof(byte_vector);
     const struct range range = {(char *)words, (char *)(words + count)};
-    const size_t size = count * WORD;
-    const uintptr_t base = (uintptr_t)fg_heap.base;
-    const unsigned top = floor_log2(base | 1) / 8;
-    const uint8_t lowest = (uint8_t)(base >> 8 * top);
-    const uint8_t span = (uint8_t)(((base + fg_heap.size) >> 8 * top) - lowest);
-    const uint64_t lanes = UINT64_MAX / 255 & ~(UINT64_C(1) << 8 * top);
+    const size_t size = count > 1 ? count * WORD : 0;
+    const struct top_byte top = heap_top_byte();
+    const uint64_t lanes = UINT64_MAX / 255 & ~(UINT64_C(1) << 8 * top.place);
 
-    for (size_t next = 0; next + WORD < size || (next < size && next != 0);
-         next += step) {
+    for (size_t next = 0; next < size; next += step) {
         size_t at = min_size(next, size - step);
-        byte_vector after = {0};
-        if (at + step < size)
-            after = load_vector(range.start + at + 1);
-        byte_vector rise = load_vector(range.start + at) - lowest;
-        word_vector hits = (word_vector)((rise <= span) & (after == 0)) & lanes;
+        word_vector hits = match_top(top, range.start + at) & lanes;
+        if (LIKELY(at + step < size))
+            hits &= (word_vector)(load_vector(range.start + at + 1) == 0);
         if (UNLIKELY((hits[0] | hits[1]) != 0)) {
-            confirm_hits(range, at - top, hits[0], take, context);
-            confirm_hits(range, at + WORD - top, hits[1], take, context);
+            confirm_hits(range, at - top.place, hits[0], take, context);
+            confirm_hits(range, at + WORD - top.place, hits[1], take, context);
         }
     }
 }

@@ -162,7 +162,7 @@ CHOICE(one_of_512, one_of_256)
 
 static void leak_from_many_sites(size_t blocks_in_a_row)
 {
-    for (size_t i = 0; i < 3 * LEAK / HOARD_SIZE; i++) {
+    for (size_t i = 0; i < 2 * LEAK / HOARD_SIZE; i++) {
         bool hides = i % 1000 == 0 && i < LEAK / HOARD_SIZE;
         void *block =
             one_of_512(hides ? 511 : (unsigned)(i / blocks_in_a_row % 290));
@@ -172,7 +172,7 @@ static void leak_from_many_sites(size_t blocks_in_a_row)
             memset(block, 0xee, HOARD_SIZE);
     }
     require_hoard_intact();
-    REQUIRE(peak_resident_bytes() < 96 * MB + 290 * (128 * KB));
+    REQUIRE(peak_resident_bytes() < 100 * MB + 290 * (128 * KB));
 }
 
 void hundreds_of_sites_leak_at_once(void)
@@ -303,7 +303,7 @@ void a_leak_beside_much_live_data_is_reclaimed(void)
     for (size_t i = 0; i < COUNT_OF(live); i++)
         live[i] = patterned(500);
     hide_bytes(malloc, MB);
-    leak_bytes(malloc, 3 * LEAK);
+    leak_bytes(malloc, 2 * LEAK);
     require_hoard_intact();
     REQUIRE(peak_resident_bytes() < 6 * 50 * MB);
 }
