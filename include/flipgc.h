@@ -110,6 +110,13 @@ typedef struct gc_frame gc_frame;
 gc_frame *gc_frame_top(void);
 void gc_frame_unwind(gc_frame *top);
 
+/* A shadow stack for a coroutine; its roots count while it is suspended.  The
+ * switch makes it the calling thread's, and returns the one that was. */
+typedef struct gc_frames gc_frames;
+gc_frames *gc_frames_new(void);
+void gc_frames_free(gc_frames *frames);
+gc_frames *gc_frames_switch(gc_frames *next);
+
 /* An exact slot, outside the heap, that outlives any block.  Counted. */
 int gc_add_root(void *slot);
 int gc_remove_root(void *slot);
@@ -310,19 +317,45 @@ void *gc_allocate_(struct gc_site_ *site, size_t type_size, size_t align,
 
 #define GC_INLINE_ static __inline__ __attribute__((always_inline, unused))
 
-/* Another thread's flip can stop this one at any instruction, as a signal
- * does.  The fences keep each step in the order that the flip relies on. */
-#define GC_FENCE_() __atomic_signal_fence(__ATOMIC_SEQ_CST)
+/* The fields of gc_thread_.  A coroutine may resume on another thread, and a
+ * compiler would go on using the address that it had worked out for the first.
+ * So only the variable's offset, which all threads share, is left to it. */
+/* clang-format off */
+#ifdef __x86_64__
+#define GC_THREAD_OFFSET_ "{movq gc_thread_@gottpoff(%%rip), %0|mov %0, qword ptr gc_thread_@gottpoff[rip]}"
+#define GC_LOAD_(to, field) \
+    __asm__ volatile("{movq %%fs:%c2(%1), %0|mov %0, qword ptr fs:[%1+%c2]}" : "=r"(to) \
+        : "r"(gc_thread_offset_()), "i"(offsetof(struct gc_thread_, field)) : "memory")
+#define GC_STORE_(field, value) \
+    __asm__ volatile("{movq %0, %%fs:%c2(%1)|mov qword ptr fs:[%1+%c2], %0}" : : "r"(value), \
+        "r"(gc_thread_offset_()), "i"(offsetof(struct gc_thread_, field)) : "memory")
+#else
+#define GC_THREAD_OFFSET_ "adrp %0, :gottprel:gc_thread_; ldr %0, [%0, :gottprel_lo12:gc_thread_]"
+#define GC_LOAD_(to, field) \
+    __asm__ volatile("mrs %0, tpidr_el0; ldr %0, [%0, %1]" : "=&r"(to) \
+        : "r"(gc_thread_offset_() + offsetof(struct gc_thread_, field)) : "memory")
+#define GC_STORE_(field, value) \
+    __asm__ volatile("mrs x16, tpidr_el0; str %0, [x16, %1]" : : "r"(value), \
+        "r"(gc_thread_offset_() + offsetof(struct gc_thread_, field)) : "x16", "memory")
+#endif
+/* clang-format on */
 
-/* Until `free` passes an object it belongs to the run.  By then it has its
- * header, and its address is in a register, which pins it. */
+GC_INLINE_ size_t gc_thread_offset_(void)
+{
+    size_t offset;
+    __asm__(GC_THREAD_OFFSET_ : "=r"(offset));
+    return offset;
+}
+
+/* Another thread's flip can stop this one at any instruction, as a signal
+ * does.  Until `free` passes an object it belongs to the run.  By then it has
+ * its header, and its address is in a register, which pins it. */
 GC_INLINE_ void *gc_bump_(char *start, uint64_t header, size_t bytes)
 {
     char *object = start + sizeof header;
     __builtin_memcpy(start, &header, sizeof header);
     __asm__ volatile("" : "+r"(object) : : "memory");
-    gc_thread_.free = start + bytes;
-    GC_FENCE_();
+    GC_STORE_(free, start + bytes);
     return object;
 }
 
@@ -332,10 +365,12 @@ GC_INLINE_ void *gc_new_(struct gc_site_ *site, size_t type_size, size_t align,
     if (align <= 8 && size - 1 < GC_INLINE_MAX_) {
         uint64_t header = __atomic_load_n(&site->header, __ATOMIC_RELAXED);
         size_t bytes = sizeof header + (size + 7) / 8 * 8;
-        char *start = gc_thread_.free;
-        if (__builtin_expect(GC_ADDRESS_(start) + bytes <=
-                                 GC_ADDRESS_(gc_thread_.top_of_space),
-                             1) &&
+        char *start;
+        char *top_of_space;
+        GC_LOAD_(start, free);
+        GC_LOAD_(top_of_space, top_of_space);
+        if (__builtin_expect(
+                GC_ADDRESS_(start) + bytes <= GC_ADDRESS_(top_of_space), 1) &&
             __builtin_expect(header != 0, 1))
             return gc_bump_(start, header + bytes, bytes);
     }
@@ -353,19 +388,22 @@ GC_INLINE_ size_t gc_extent_(size_t offset, size_t count, size_t stride,
     return size < least ? least : size;
 }
 
+GC_INLINE_ gc_frame *gc_top_(void)
+{
+    gc_frame *top;
+    GC_LOAD_(top, frames);
+    return top;
+}
+
 GC_INLINE_ gc_frame *gc_push_(gc_frame *frame)
 {
-    gc_frame *top = frame;
-    __asm__ volatile("" : "+r"(top) : : "memory");
-    gc_thread_.frames = top;
-    GC_FENCE_();
+    GC_STORE_(frames, frame);
     return frame;
 }
 
 GC_INLINE_ void gc_pop_(gc_frame *const *frame)
 {
-    gc_thread_.frames = (*frame)->previous;
-    GC_FENCE_();
+    GC_STORE_(frames, (*frame)->previous);
 }
 
 GC_INLINE_ void gc_before_store_(const volatile void *slot, size_t size)
@@ -596,16 +634,14 @@ template <class F, size_t N> long gc_is_array_(const volatile F (&)[N]);
     __extension__ struct {                                                     \
         gc_frame frame;                                                        \
         const volatile void *slots[0 GC_EACH_(GC_PLUS_ONE_, T, __VA_ARGS__)];  \
-    } id = {{gc_thread_.frames,                                                \
-             GC_FRAME_TAG_ GC_EACH_(GC_PLUS_ONE_, T, __VA_ARGS__)},            \
+    } id = {{gc_top_(), GC_FRAME_TAG_ GC_EACH_(GC_PLUS_ONE_, T, __VA_ARGS__)}, \
             {GC_EACH_(GC_SLOT_, T, __VA_ARGS__)}};                             \
     GC_PUSH_(id)
 #define GC_ROOT_ARRAY_(id, array, n)                                           \
     GC_CHECK_ROOT_(~, (array)[0])                                              \
-    __extension__ struct gc_array_frame_ id = {                                \
-        {gc_thread_.frames, GC_FRAME_TAG_},                                    \
-        GC_MARKED_(array, (array)[0]),                                         \
-        GC_CAST_(size_t, n)};                                                  \
+    __extension__ struct gc_array_frame_ id = {{gc_top_(), GC_FRAME_TAG_},     \
+                                               GC_MARKED_(array, (array)[0]),  \
+                                               GC_CAST_(size_t, n)};           \
     GC_PUSH_(id)
 
 #ifdef __cplusplus

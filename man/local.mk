@@ -3,7 +3,7 @@ dist_man_MANS += \
 	man/gc_add_root.3 man/gc_collect.3 man/gc_get_stat.3 man/gc_hash.3 \
 	man/gc_init.3 man/gc_malloc.3 man/gc_on_exhausted.3 man/gc_pin.3 \
 	man/gc_set_finalizer.3 man/gc_set_option.3 man/gc_weak_new.3 \
-	man/gc_why.3
+	man/gc_frames_new.3 man/gc_why.3
 dist_man_MANS += man/flipgc.7
 dist_man_MANS += man/flipgc-converting.7
 dist_man_MANS += man/flipgc-allocator.7 man/flipgc-leaks.7 man/flipgc-redirect.7

@@ -22,7 +22,8 @@ uintptr_t gc_state_bias_(void);
     X(pin) X(unpin) X(will_store_) X(remember)                                 \
     X(init) X(collect) X(set_option) X(get_option) X(get_stat)                 \
     X(set_finalizer) X(run_finalizers) X(ephemeron_new) X(hash)                \
-    X(why) X(census) X(state_bias_) X(copy)
+    X(why) X(census) X(state_bias_) X(copy)                                    \
+    X(frames_new) X(frames_free) X(frames_switch)
 /* clang-format on */
 
 #define DECLARE_CALL(name) __typeof__(gc_##name) fg_gc_##name;

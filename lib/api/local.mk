@@ -3,6 +3,8 @@ libcollector_la_SOURCES += \
 	lib/api/census.c \
 	lib/api/control.c \
 	lib/api/lifetimes.c \
+	lib/api/misnomer.c \
+	lib/api/misnomer.h \
 	lib/api/objects.c \
 	lib/api/objects.h \
 	lib/api/options.c \

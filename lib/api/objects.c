@@ -1,7 +1,9 @@
 /* The calls that make objects, when the inline allocator could not. */
 #include "api/calls.h"
 
+#include "api/misnomer.h"
 #include "api/objects.h"
+#include "heap/settings.h"
 #include "heap/types.h"
 #include "space/object.h"
 
@@ -36,7 +38,11 @@ static uint64_t resolve(struct gc_site_ *site, size_t type_size)
 {
     const struct gc_type_ *declaration = fg_find_declaration(site, type_size);
     fg_lock_heap();
+    unsigned known_types = fg_type_count();
     uint64_t header = fg_resolve_site(site, declaration, type_size);
+    if (declaration == NULL && fg_type_count() != known_types &&
+        (fg_settings.verify || fg_settings.log))
+        fg_warn_of_misnomer(site, type_size);
     if (header != 0)
         announce(header);
     __atomic_store_n(&site->header, header, __ATOMIC_RELEASE);

@@ -142,6 +142,21 @@ void gc_frame_unwind(gc_frame *top)
     gc_thread_.frames = top;
 }
 
+gc_frames *gc_frames_new(void)
+{
+    return CALL(frames_new)();
+}
+
+void gc_frames_free(gc_frames *frames)
+{
+    CALL(frames_free)(frames);
+}
+
+gc_frames *gc_frames_switch(gc_frames *next)
+{
+    return CALL(frames_switch)(next);
+}
+
 int gc_add_root(void *slot)
 {
     return CALL(add_root)(slot);

@@ -3,6 +3,8 @@
 
 #include "barrier/barrier.h"
 #include "debug/quarantine.h"
+#include "os/file.h"
+#include "roots/coroutines.h"
 #include "roots/registered.h"
 
 #include <errno.h>
@@ -17,6 +19,29 @@
         }                                                                      \
         fg_status(error);                                                      \
     })
+
+gc_frames *fg_gc_frames_new(void)
+{
+    gc_frames *frames = NULL;
+    LOCKED((frames = fg_new_frames()) != NULL ? 0 : ENOMEM);
+    return frames;
+}
+
+void fg_gc_frames_free(gc_frames *frames)
+{
+    if (frames == NULL)
+        return;
+    fg_lock_heap();
+    const char *fault = fg_free_frames(frames);
+    fg_unlock_heap();
+    if (fault != NULL)
+        fg_die("gc_frames_free(%p): %s", (void *)frames, fault);
+}
+
+gc_frames *fg_gc_frames_switch(gc_frames *next)
+{
+    return fg_switch_frames(next);
+}
 
 int fg_gc_add_root(void *slot)
 {

@@ -4,6 +4,7 @@
 #include "os/backtrace.h"
 #include "os/file.h"
 #include "os/stack.h"
+#include "roots/coroutines.h"
 
 enum { MAX_VARIABLES = 64 };
 
@@ -87,17 +88,15 @@ static bool has_wild_address(const gc_frame *frame)
     return false;
 }
 
-static const gc_frame *find_dead_frame(struct root_scan *scan)
+/* `entered_at` is the lowest live address of the thread's stack, or NULL for a
+ * shadow stack that is suspended. */
+static const gc_frame *find_dead_frame(struct root_scan *scan,
+                                       const gc_frame *top, char *entered_at)
 {
     struct walk walk = {NULL, 0};
     bool looked_below = false;
-
-    /* The library's own frames may have left a dead one whole. */
-    char *entered_at =
-        scan->arguments != NULL ? (char *)scan->arguments : scan->left_at;
-    for (const gc_frame *frame = gc_thread_.frames; frame != NULL;
-         frame = frame->previous) {
-        if ((char *)frame < entered_at && !looked_below) {
+    for (const gc_frame *frame = top; frame != NULL; frame = frame->previous) {
+        if ((uintptr_t)frame < (uintptr_t)entered_at && !looked_below) {
             looked_below = true;
             if (is_in_dead_stack(frame, entered_at))
                 return frame;
@@ -115,7 +114,18 @@ static const gc_frame *find_dead_frame(struct root_scan *scan)
 
 bool fg_check_own_frames(struct root_scan *scan)
 {
-    const gc_frame *dead = find_dead_frame(scan);
+    if (!fg_settings.precise)
+        return false;
+    fg_scan_coroutines(scan);
+
+    /* The library's own frames may have left a dead one whole. */
+    char *entered_at =
+        scan->arguments != NULL ? (char *)scan->arguments : scan->left_at;
+    const gc_frame *dead = find_dead_frame(scan, gc_thread_.frames, entered_at);
+    struct frames_position at = {0};
+    for (const gc_frame *top;
+         dead == NULL && (top = fg_next_suspended_top(&at)) != NULL;)
+        dead = find_dead_frame(scan, top, NULL);
     if (dead != NULL && fg_settings.verify) {
         fg_say("the GC_ROOT frame at %p was left behind, probably by longjmp; "
                "save gc_frame_top() before setjmp, and call gc_frame_unwind "
@@ -126,16 +136,23 @@ bool fg_check_own_frames(struct root_scan *scan)
     return dead == NULL;
 }
 
-void fg_visit_own_frames(gc_visitor *visitor)
+static void visit_chain(const gc_frame *top, gc_visitor *visitor)
 {
-    for (const gc_frame *frame = gc_thread_.frames; frame != NULL;
-         frame = frame->previous) {
+    for (const gc_frame *frame = top; frame != NULL; frame = frame->previous) {
         for (size_t i = 0; i < variable_count(frame); i++)
             visit_named(visitor, name_of_variable(frame, i), 1);
         if (variable_count(frame) == 0)
             visit_named(visitor, name_of_array(frame),
                         range_size(array_of(frame)) / WORD);
     }
+}
+
+void fg_visit_own_frames(gc_visitor *visitor)
+{
+    struct frames_position at = {0};
+    visit_chain(gc_thread_.frames, visitor);
+    for (const gc_frame *top; (top = fg_next_suspended_top(&at)) != NULL;)
+        visit_chain(top, visitor);
 }
 
 static bool take_if_outside(struct root_scan *scan, struct range roots,

@@ -1,4 +1,6 @@
 libcollector_la_SOURCES += \
+	lib/roots/coroutines.c \
+	lib/roots/coroutines.h \
 	lib/roots/frames.c \
 	lib/roots/frames.h \
 	lib/roots/process.c \

@@ -28,6 +28,19 @@ Test(innocence, frames_on_two_stacks_raise_no_alarm)
     expect_silence("on_another_stack", "FLIPGC_STRESS=1");
 }
 
+Test(innocence, longjmp_needs_no_unwinding_without_gc_precise)
+{
+    FOR_EACH_WORD(scene, WORDS("leave_frame", "leave_deep_frames",
+                               "leave_frame_twice", "leave_frame_and_allocate"))
+    {
+        struct outcome run =
+            RUN(WORDS(PLAY, *scene),
+                .environment = WORDS("FLIPGC_VERIFY=1", GENERATIONAL));
+        cr_expect(run.status == 0 && *run.err == '\0', "%s: %s", *scene,
+                  run.err);
+    }
+}
+
 Test(innocence, garbage_is_still_reclaimed)
 {
     expect_silence("leak_much", "FLIPGC_STRESS=0");

@@ -65,3 +65,17 @@ Test(log, a_trace_that_cannot_be_written_costs_one_line)
                  "FLIPGC_TRACE");
     cr_expect_eq(occurrences(err, "\n"), 1);
 }
+
+Test(log, tells_once_of_a_type_that_is_spelt_in_two_ways)
+{
+    FOR_EACH_WORD(setting, WORDS("FLIPGC_LOG=1", "FLIPGC_VERIFY=1"))
+    {
+        struct outcome run =
+            RUN(WORDS(PLAY, "misspell_a_type"), .environment = WORDS(*setting));
+        cr_expect_eq(run.status, 0);
+        expect_parts(run.err, "GC_NEW(struct node)", "untyped",
+                     "GC_TYPE(node)");
+        cr_expect_eq(occurrences(run.err, "GC_NEW"), 1, "%s", run.err);
+    }
+    cr_expect_str_empty(RUN(WORDS(PLAY, "misspell_a_type")).err);
+}

@@ -88,10 +88,10 @@ MISTAKE(watch_interior, ALL_MODES, EITHER, "gc_weak", "interior pointer")
 
 #define LEFT_BEHIND "left behind", "longjmp", "gc_frame_unwind", FOUND
 
-MISTAKE(leave_frame, ALL_MODES, EITHER, LEFT_BEHIND)
-MISTAKE(leave_deep_frames, ALL_MODES, CALM, LEFT_BEHIND)
-MISTAKE(leave_frame_twice, ALL_MODES, EITHER, LEFT_BEHIND)
-MISTAKE(leave_frame_and_allocate, ALL_MODES, EITHER, LEFT_BEHIND)
+MISTAKE(leave_frame, EXACT_MODES, EITHER, LEFT_BEHIND)
+MISTAKE(leave_deep_frames, EXACT_MODES, CALM, LEFT_BEHIND)
+MISTAKE(leave_frame_twice, EXACT_MODES, EITHER, LEFT_BEHIND)
+MISTAKE(leave_frame_and_allocate, EXACT_MODES, EITHER, LEFT_BEHIND)
 
 #define OVERRUN(what) "header", "overrun of the node of " what " bytes", FOUND
 

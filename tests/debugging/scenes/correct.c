@@ -262,3 +262,17 @@ void on_another_stack(void)
     REQUIRE(swapcontext(&caller, &callee) == 0);
     REQUIRE(is_list(kept, 2));
 }
+
+/* Only the first two are node by another name. */
+void misspell_a_type(void)
+{
+    typedef struct {
+        long words[sizeof(node) / sizeof(long)];
+    } nodule;
+    typedef struct {
+        char byte;
+    } node_t;
+    REQUIRE(GC_NEW(struct node) != NULL && GC_NEW(struct node) != NULL);
+    REQUIRE(GC_NEW(nodule) != NULL && GC_NEW(node_t) != NULL &&
+            GC_NEW(node) != NULL);
+}

@@ -52,6 +52,7 @@
     X(miss_barrier_in_untyped)                                                 \
     X(miss_remember)                                                           \
     /* jumps.c */                                                              \
+    X(misspell_a_type)                                                         \
     X(leave_frame)                                                             \
     X(leave_deep_frames)                                                       \
     X(leave_frame_twice)                                                       \
