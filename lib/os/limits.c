@@ -1,6 +1,7 @@
 #include "os/limits.h"
 
 #include "os/file.h"
+#include "os/sandbox.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -56,7 +57,8 @@ static bool take_group(char *line, void *context)
 static size_t search_groups(const char *file, const char *old_file)
 {
     struct search search = {file, old_file, SIZE_MAX};
-    fg_read_lines("/proc/self/cgroup", take_group, &search);
+    if (!fg_is_sandboxed())
+        fg_read_lines("/proc/self/cgroup", take_group, &search);
     return search.limit;
 }
 
@@ -72,9 +74,13 @@ size_t fg_cgroup_throttle(void)
 
 size_t fg_address_limit(void)
 {
+    static size_t last_known = SIZE_MAX;
+    if (fg_is_sandboxed())
+        return last_known;
     struct rlimit space = {RLIM_INFINITY, RLIM_INFINITY};
     struct rlimit data = space;
     getrlimit(RLIMIT_AS, &space);
     getrlimit(RLIMIT_DATA, &data);
-    return min_size(space.rlim_cur, data.rlim_cur);
+    last_known = min_size(space.rlim_cur, data.rlim_cur);
+    return last_known;
 }

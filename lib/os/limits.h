@@ -1,4 +1,5 @@
-/* How much memory the system lets this process have; SIZE_MAX for no limit. */
+/* How much memory the system lets this process have; SIZE_MAX for no limit.
+ * The system is not asked once there is a seccomp filter. */
 #ifndef FG_OS_LIMITS_H
 #define FG_OS_LIMITS_H
 

@@ -54,7 +54,7 @@ void fg_stand_interrupted(struct standstill *thread, const ucontext_t *context)
                         !range_holds(signal_stack, lowest_live);
     thread->registers = (struct range){
         (char *)context, has_switched ? signal_stack.end : lowest_live};
-    thread->left_at = (char *)context;
+    thread->left_at = lowest_live;
     thread->descriptor = (char *)pthread_self();
     thread->signal_stack = signal_stack;
 }

@@ -5,13 +5,14 @@
 #include "roots/frames.h"
 #include "roots/process.h"
 #include "roots/registered.h"
+#include "roots/registers.h"
 #include "space/guard.h"
 #include "space/mutator.h"
 #include "space/space.h"
 #include "space/unaligned.h"
 #include "world/world.h"
 
-/* Enough for the registers and the innermost frames of an unknown stack. */
+/* Enough for the innermost frames of an unknown stack. */
 #define TOP_OF_STACK (32 * KB)
 
 static const char unreadable[] = "the process's memory cannot be read in /proc";
@@ -64,6 +65,16 @@ static void take_signal_stack(struct root_scan *scan,
     fg_take_words(scan, &thread->signal_stack, 1);
 }
 
+/* One that has a signal stack may have stopped just as it overflowed its own.
+ */
+static void take_stopped_stack(struct root_scan *scan,
+                               const struct standstill *thread,
+                               struct range live)
+{
+    if (thread->signal_stack.start == NULL || !fg_take_range(scan, live))
+        take_stack(scan, live);
+}
+
 /* A thread may have stopped anywhere, so all that it holds is ambiguous.  False
  * if it holds more than can be found from its stack and its frames. */
 static bool scan_stopped_thread(struct root_scan *scan,
@@ -79,8 +90,10 @@ static bool scan_stopped_thread(struct root_scan *scan,
     take_signal_stack(scan, thread);
     scan->source = "another thread's stack";
     scan->mid_store = *mutator == NULL || !(*mutator)->is_allocating;
+    take_stack(scan, thread->registers);
+    fg_scan_split_pointers(scan, thread->registers);
     if (known)
-        take_stack(scan, live);
+        take_stopped_stack(scan, thread, live);
     else
         fg_take_range(scan, (struct range){thread->left_at,
                                            thread->left_at + TOP_OF_STACK});

@@ -10,8 +10,11 @@ tests_process_play_CFLAGS = $(AM_CFLAGS) -fno-builtin
 tests_process_play_LDADD = $(test_ldadd)
 tests_process_play_LDFLAGS = $(test_ldflags) -export-dynamic
 tests_process_play_SOURCES = \
+	tests/process/blocks.c \
 	tests/process/libc.c \
 	tests/process/play.c \
+	tests/process/registers.c \
+	tests/process/sandbox.c \
 	tests/process/scenarios.h \
 	tests/process/signals.c \
 	tests/process/stacks.c \

@@ -15,6 +15,8 @@
     X(a_stop_uses_the_signal_stack)                                            \
     X(a_stop_fits_on_a_full_stack)                                             \
     X(a_disarmed_signal_stack_hides_nothing)                                   \
+    /* registers.c */                                                          \
+    X(a_pointer_at_any_offset_of_a_register_is_found)                          \
     /* signals.c */                                                            \
     X(a_signal_during_a_stop_ends_a_read)
 
@@ -29,6 +31,14 @@
     X(streams_on_sockets_lose_nothing)                                         \
     X(random_bytes_come_in_full)                                               \
     X(a_resumed_wait_can_be_cancelled)                                         \
+    /* blocks.c */                                                             \
+    X(a_guard_region_is_not_touched)                                           \
+    X(advice_and_locks_end_with_the_block)                                     \
+    X(a_request_for_notice_keeps_its_blocks)                                   \
+    X(the_last_mapping_has_been_used)                                          \
+    /* sandbox.c */                                                            \
+    X(a_filter_from_prctl_is_obeyed)                                           \
+    X(a_filter_for_all_threads_is_obeyed)                                      \
     /* libc.c */                                                               \
     X(a_deeply_bound_library_shares_the_heap)                                  \
     X(libcs_handle_gives_our_malloc)                                           \
