@@ -155,8 +155,9 @@ bool fg_release_memory(struct range range)
 /* Not by name, because libflipgc-malloc wraps mprotect. */
 bool fg_protect_memory(struct range range, bool accessible)
 {
-    return syscall(SYS_mprotect, range.start, range_size(range),
-                   accessible ? PROT_READ | PROT_WRITE : PROT_NONE) == 0;
+    return accessible ? fg_renew_memory(range)
+                      : syscall(SYS_mprotect, range.start, range_size(range),
+                                PROT_NONE) == 0;
 }
 
 bool fg_renew_memory(struct range range)

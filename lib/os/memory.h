@@ -41,7 +41,8 @@ bool fg_could_map(size_t size);
 size_t fg_system_page(void);
 uint64_t fg_random_seed(void);
 
-/* These take whole system pages.  Released memory reads as zero. */
+/* These take whole system pages.  Released memory reads as zero, and so does
+ * protected memory that is made accessible again. */
 bool fg_release_memory(struct range range);
 bool fg_protect_memory(struct range range, bool accessible);
 bool fg_allow_execution(struct range range);
