@@ -5,8 +5,9 @@
 #include "containers/vector.h"
 #include "debug/inspect.h"
 #include "malloc/malloc.h"
-#include "os/backtrace.h"
 #include "os/lock.h"
+#include "os/sandbox.h"
+#include "os/unwind.h"
 
 #include <errno.h>
 #include <string.h>
@@ -32,13 +33,11 @@ static struct {
     VECTOR(struct site) sites;
     struct table sites_by_hash;
     struct table blocks;
-
-    /* The unwinder is loaded with dlopen, which not every caller of malloc can
-     * bear, and it allocates. */
     bool can_unwind;
 } ledger;
 
-static FG_THREAD_LOCAL bool is_unwinding;
+_Static_assert((int)SITE_DEPTH <= LONGEST_CHAIN,
+               "the unwinder must fill a site");
 
 static struct {
     struct lock lock;
@@ -48,10 +47,12 @@ static struct {
     bool lacks_memory;
 } census;
 
-void fg_start_noting_callers(void)
+bool fg_start_noting_callers(void)
 {
-    fg_prepare_backtraces();
-    ledger.can_unwind = true;
+    fg_lock_heap();
+    ledger.can_unwind = fg_prepare_unwinding();
+    fg_unlock_heap();
+    return ledger.can_unwind;
 }
 
 /* The site's index plus one, or 0 if there is no room for it. */
@@ -67,15 +68,21 @@ static size_t number_for(const struct site *site)
     return entry != NULL ? entry->value : 0;
 }
 
+FG_INLINE struct site site_of(void *caller)
+{
+    struct site site = {{0}};
+    const char *calls[SITE_DEPTH] = {caller};
+    size_t depth = ledger.can_unwind && !fg_is_sandboxed()
+                       ? fg_unwind(caller, calls, SITE_DEPTH)
+                       : 1;
+    memcpy(site.calls, calls, depth * sizeof *calls);
+    return site;
+}
+
 void fg_note_resize(void *block, size_t size, void *caller)
 {
     int saved = errno;
-    struct site site = {{(uintptr_t)caller}};
-    if (ledger.can_unwind && !is_unwinding) {
-        is_unwinding = true;
-        fg_backtrace(caller, (void **)site.calls, SITE_DEPTH);
-        is_unwinding = false;
-    }
+    struct site site = site_of(caller);
     fg_lock_heap();
     size_t number = number_for(&site);
     struct entry *entry =

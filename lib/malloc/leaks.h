@@ -10,8 +10,9 @@ struct snapshot {
     int error; /* why there are none, or 0 */
 };
 
-/* Has new blocks noted with all their callers, and not only the innermost. */
-void fg_start_noting_callers(void);
+/* Has new blocks noted with all their callers, and not only the innermost.
+ * False if there is no memory for that. */
+bool fg_start_noting_callers(void);
 
 /* Counts the blocks that are in use.  Another thread that wants to waits until
  * the snapshot is dropped.  fg_inspect_above explains the argument. */

@@ -7,7 +7,9 @@
 #include "os/backtrace.h"
 #include "os/environment.h"
 #include "os/file.h"
+#include "os/sandbox.h"
 #include "os/symbols.h"
+#include "os/unwind.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -36,6 +38,7 @@ static struct {
     char reporter[PATH_MAX];
     char *environment[COUNT_OF(passed_on) + 1];
     uint64_t watcher; /* the socket of `flipgc --error-exitcode`, or 0 */
+    bool can_unwind;
 } at_start = {.spare_stderr = -1};
 
 static bool is_reporter(const char *folder, int length, const char *rest)
@@ -80,7 +83,8 @@ static void save_environment(void)
 static void in_child(void)
 {
     fg_forget_snapshot_in_child();
-    fg_start_listener();
+    if (!fg_is_sandboxed())
+        fg_start_listener();
 }
 
 __attribute__((constructor)) static void prepare(void)
@@ -93,7 +97,7 @@ __attribute__((constructor)) static void prepare(void)
     fstat(at_start.spare_stderr, &at_start.stderr_status);
     find_reporter();
     save_environment();
-    fg_start_noting_callers();
+    at_start.can_unwind = fg_start_noting_callers();
     if (fg_settings.profile) {
         fg_start_listener();
         pthread_atfork(NULL, NULL, in_child);
@@ -229,8 +233,8 @@ FG_EXPORT void exit(int status)
 static bool main_has_returned(void *caller)
 {
     enum { MOST_CALLS = 8, ENTRY_CODE_SIZE = 128 };
-    void *calls[MOST_CALLS];
-    size_t last = fg_backtrace(caller, calls, MOST_CALLS) - 1;
+    const char *calls[MOST_CALLS];
+    size_t last = fg_unwind(caller, calls, MOST_CALLS) - 1;
     for (size_t i = 1; i < last; i++)
         if (!fg_share_library(calls[i], caller))
             return false;
@@ -242,7 +246,9 @@ static void report_last(int status, void *unused)
 {
     (void)status;
     (void)unused;
-    char *live_from = main_has_returned(CALLER) ? __libc_stack_end : NULL;
+    char *live_from = at_start.can_unwind && main_has_returned(CALLER)
+                          ? __libc_stack_end
+                          : NULL;
     clear_dead_stack();
     report(live_from);
 }
@@ -251,6 +257,11 @@ static void report_last(int status, void *unused)
  * stale words.  A handler that is added now runs when both are gone. */
 void fg_report_leaks(void)
 {
-    if (fg_settings.leaks && on_exit(report_last, NULL) != 0)
+    if (!fg_settings.leaks)
+        return;
+    if (fg_is_sandboxed())
+        fg_say("no leak report, because the program's seccomp filter might "
+               "kill it for making one; turn the filter off");
+    else if (on_exit(report_last, NULL) != 0)
         report(NULL);
 }

@@ -8,7 +8,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-enum { CACHE_BITS = 14, OWN_FRAMES = 8, MOST_FRAMES = 2 * CHAIN_LENGTH };
+enum { CACHE_BITS = 14, OWN_FRAMES = 8 };
 
 #define LARGEST_FRAME MB
 #define LARGEST_UNDESCRIBED_FRAME 512
@@ -146,24 +146,26 @@ FG_INLINE bool is_among(const char *const *functions, size_t count,
     return false;
 }
 
-FG_INLINE void follow_calls(struct frame frame, struct call_chain *chain)
+FG_INLINE size_t follow_calls(struct frame frame, const char **calls,
+                              size_t capacity)
 {
-    const char *functions[CHAIN_LENGTH];
+    const char *functions[LONGEST_CHAIN];
     size_t length = 0;
-    for (size_t i = 0; i < MOST_FRAMES && length < CHAIN_LENGTH; i++) {
+    for (size_t i = 0; i < 2 * capacity && length < capacity; i++) {
         struct frame_info info = describe(frame.pc);
         if (!is_among(functions, length, info.function)) {
             functions[length] = info.function;
-            chain->calls[length++] = frame.pc;
+            calls[length++] = frame.pc;
         }
         if (!step_out(&frame, info.rule))
             break;
     }
-    chain->length = length;
+    return length;
 }
 
 /* Asking for the frame's address makes the compiler save the caller's there. */
-FG_NOINLINE void fg_unwind(const char *first, struct call_chain *chain)
+FG_NOINLINE size_t fg_unwind(const char *first, const char **calls,
+                             size_t capacity)
 {
     struct frame frame = {
         unsigned_address((uintptr_t)__builtin_return_address(0)),
@@ -175,9 +177,9 @@ FG_NOINLINE void fg_unwind(const char *first, struct call_chain *chain)
     }
     for (size_t i = 0; frame.pc != first; i++) {
         if (i == OWN_FRAMES || !step_out(&frame, describe(frame.pc).rule)) {
-            *chain = (struct call_chain){1, {first}};
-            return;
+            calls[0] = first;
+            return 1;
         }
     }
-    follow_calls(frame, chain);
+    return follow_calls(frame, calls, capacity);
 }

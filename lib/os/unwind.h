@@ -5,20 +5,14 @@
 
 #include "base/base.h"
 
-/* Enough to see past a C++ container that was built without optimization. */
-enum { CHAIN_LENGTH = 12 };
-
-/* Return addresses, the innermost first.  A function appears once however it
- * recurs, or one place in a parser would have thousands of chains. */
-struct call_chain {
-    size_t length;
-    const char *calls[CHAIN_LENGTH];
-};
+enum { LONGEST_CHAIN = 32 };
 
 /* Call it before the next, one thread at a time.  False without memory. */
 bool fg_prepare_unwinding(void);
 
-/* The calling thread's chain, from the return address `first` outwards. */
-void fg_unwind(const char *first, struct call_chain *chain);
+/* The calling thread's return addresses from `first` outwards, and how many.  A
+ * function appears once however it recurs, or one place in a parser would have
+ * thousands of chains.  `capacity` is from 1 to LONGEST_CHAIN. */
+size_t fg_unwind(const char *first, const char **calls, size_t capacity);
 
 #endif

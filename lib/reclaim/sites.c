@@ -123,7 +123,7 @@ uint32_t fg_number_site(const void *caller, size_t size)
     struct call_chain chain;
     if (!is_prepared())
         return 0;
-    fg_unwind(caller, &chain);
+    chain.length = fg_unwind(caller, chain.calls, CHAIN_LENGTH);
     uint64_t hash = hash_of(&chain);
     uint32_t number = known_number(hash);
     if (number == 0) {

@@ -7,6 +7,15 @@
 #include "os/unwind.h"
 #include "space/fixed.h"
 
+/* Enough to see past a C++ container that was built without optimization. */
+enum { CHAIN_LENGTH = 12 };
+
+/* Return addresses, the innermost first. */
+struct call_chain {
+    size_t length;
+    const char *calls[CHAIN_LENGTH];
+};
+
 /* A site's blocks get no label until it has allocated this much. */
 #define SPARED_OF_EACH_SITE (128 * KB)
 

@@ -3,13 +3,17 @@
  *   leaker SHAPE...   leaks each, in turn
  *   leaker serve      leaks a list for each line that it reads, and answers
  *   leaker exit       leaks a list, and exits with a block on its stack
+ *   leaker filter ... goes on under a seccomp filter
  *   leaker daemon ... goes on in a child
  *   leaker orphan     ends its main thread, and so the process */
 #include "support/memory.h"
 #include "support/require.h"
 
+#include <linux/filter.h>
+#include <linux/seccomp.h>
 #include <pthread.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <unistd.h>
 
 struct link {
@@ -77,6 +81,24 @@ static void exit_holding(void *volatile block)
     exit(block == NULL);
 }
 
+static void leak_tree(int depth)
+{
+    if (depth > 0) {
+        leak_tree(depth - 1);
+        leak_tree(depth - 1);
+    } else {
+        new_text();
+    }
+}
+
+static void install_filter(void)
+{
+    struct sock_filter allow = BPF_STMT(BPF_RET, SECCOMP_RET_ALLOW);
+    REQUIRE(prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0);
+    REQUIRE(prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER,
+                  &(struct sock_fprog){1, &allow}) == 0);
+}
+
 static void serve(void)
 {
     keep_buffer();
@@ -102,6 +124,10 @@ int main(int argc, char **argv)
             leak_behind_a_stale_word();
         else if (strcmp(argv[i], "serve") == 0)
             serve();
+        else if (strcmp(argv[i], "tree") == 0)
+            leak_tree(10);
+        else if (strcmp(argv[i], "filter") == 0)
+            install_filter();
         else if (strcmp(argv[i], "exit") == 0)
             exit_holding(malloc(1));
         else if (strcmp(argv[i], "daemon") == 0)

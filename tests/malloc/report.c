@@ -130,6 +130,18 @@ Test(report, a_word_that_a_freed_block_held_hides_nothing)
                  WORDS("leak: 100 bytes in 1 block, direct"));
 }
 
+Test(report, recursion_does_not_multiply_sites)
+{
+    assert_leaks(LAUNCH("--leaks", LEAKER, "tree").err,
+                 WORDS("leak: 102400 bytes in 1024 blocks"));
+}
+
+Test(report, says_why_there_is_none_under_a_seccomp_filter)
+{
+    assert_contains(LAUNCH("--leaks", LEAKER, "filter", "list").err,
+                    "no leak report");
+}
+
 static int status_of(const char *script)
 {
     return LAUNCH("--leaks", "--error-exitcode=23", "sh", "-c", script, LEAKER)
