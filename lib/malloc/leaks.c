@@ -34,6 +34,7 @@ static struct {
     struct table sites_by_hash;
     struct table blocks;
     bool can_unwind;
+    bool can_clear_stacks;
 } ledger;
 
 _Static_assert((int)SITE_DEPTH <= LONGEST_CHAIN,
@@ -49,6 +50,7 @@ static struct {
 
 bool fg_start_noting_callers(void)
 {
+    ledger.can_clear_stacks = fg_prepare_clearing_stacks();
     fg_lock_heap();
     ledger.can_unwind = fg_prepare_unwinding();
     fg_unlock_heap();
@@ -98,6 +100,8 @@ void fg_note_allocation(void *block, size_t size, void *caller)
 {
     memset(block, 0, min_size(fg_object_size(block), LARGEST_CLEARED));
     fg_note_resize(block, size, caller);
+    if (ledger.can_clear_stacks)
+        fg_clear_stack_at_thread_exit();
 }
 
 void fg_note_free(void *block)

@@ -20,6 +20,12 @@ struct snapshot fg_take_snapshot(char *live_from);
 void fg_drop_snapshot(void);
 void fg_forget_snapshot_in_child(void);
 
+/* Zeroes the stack just below the caller; or has the calling thread zero its
+ * own as it ends, once that is prepared. */
+void fg_clear_dead_stack(void);
+bool fg_prepare_clearing_stacks(void);
+void fg_clear_stack_at_thread_exit(void);
+
 /* Writes a profile, and shuts that direction down. */
 bool fg_send_profile(int socket, struct snapshot snapshot);
 

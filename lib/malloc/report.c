@@ -212,19 +212,10 @@ static FG_NOINLINE void report(char *live_from)
     fg_drop_snapshot();
 }
 
-/* Calls that have returned left pointers here, which would hide leaks.  A
- * saved frame pointer fills the word that would be padding. */
-static FG_NOINLINE void clear_dead_stack(void)
-{
-    char dead[4 * KB];
-    __asm__ volatile("" : : "r"(__builtin_frame_address(0)));
-    explicit_bzero(dead, sizeof dead);
-}
-
 FG_EXPORT void exit(int status)
 {
     if (fg_settings.leaks)
-        clear_dead_stack();
+        fg_clear_dead_stack();
     ORIGINAL(exit)(status);
     __builtin_unreachable();
 }
@@ -249,7 +240,7 @@ static void report_last(int status, void *unused)
     char *live_from = at_start.can_unwind && main_has_returned(CALLER)
                           ? __libc_stack_end
                           : NULL;
-    clear_dead_stack();
+    fg_clear_dead_stack();
     report(live_from);
 }
 

@@ -8,6 +8,7 @@
  *   leaker orphan     ends its main thread, and so the process */
 #include "support/memory.h"
 #include "support/require.h"
+#include "support/thread.h"
 
 #include <linux/filter.h>
 #include <linux/seccomp.h>
@@ -91,6 +92,13 @@ static void leak_tree(int depth)
     }
 }
 
+static void *leak_in_thread(void *unused)
+{
+    void *volatile padding[64] = {unused};
+    leak_list();
+    return padding[0];
+}
+
 static void install_filter(void)
 {
     struct sock_filter allow = BPF_STMT(BPF_RET, SECCOMP_RET_ALLOW);
@@ -128,6 +136,8 @@ int main(int argc, char **argv)
             leak_tree(10);
         else if (strcmp(argv[i], "filter") == 0)
             install_filter();
+        else if (strcmp(argv[i], "thread") == 0)
+            join(spawn(leak_in_thread, NULL));
         else if (strcmp(argv[i], "exit") == 0)
             exit_holding(malloc(1));
         else if (strcmp(argv[i], "daemon") == 0)

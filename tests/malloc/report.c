@@ -130,6 +130,11 @@ Test(report, a_word_that_a_freed_block_held_hides_nothing)
                  WORDS("leak: 100 bytes in 1 block, direct"));
 }
 
+Test(report, the_stack_of_a_thread_that_has_ended_hides_nothing)
+{
+    assert_leaks(LAUNCH("--leaks", LEAKER, "thread").err, WORDS(LIST_LEAKS));
+}
+
 Test(report, recursion_does_not_multiply_sites)
 {
     assert_leaks(LAUNCH("--leaks", LEAKER, "tree").err,
