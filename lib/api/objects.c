@@ -5,6 +5,7 @@
 #include "api/objects.h"
 #include "heap/settings.h"
 #include "heap/types.h"
+#include "os/resident.h"
 #include "space/object.h"
 
 #include <errno.h>
@@ -37,6 +38,10 @@ void *fg_new_object(struct request *request)
 static uint64_t resolve(struct gc_site_ *site, size_t type_size)
 {
     const struct gc_type_ *declaration = fg_find_declaration(site, type_size);
+
+    /* Its objects may outlive the program's use of the library. */
+    if (declaration != NULL && declaration->trace != NULL)
+        fg_keep_loaded(declaration);
     fg_lock_heap();
     unsigned known_types = fg_type_count();
     uint64_t header = fg_resolve_site(site, declaration, type_size);
@@ -113,7 +118,7 @@ static uint64_t header_for_size(const char *object, size_t size)
     if (has_flag(object, HEADERLESS))
         return UNTYPED_HEADER;
     const struct type *type = fg_type(header_type(*header_of(object)));
-    if (!type->is_open_ended || type->trace != NULL || size <= type->head)
+    if (!type->is_open_ended || size <= type->head)
         return fg_resizable_header(*header_of(object));
     fg_lock_heap();
     uint64_t header = fg_header_for_growth(type);
@@ -137,25 +142,16 @@ void *fg_resize_object(void *object, size_t size)
     uint64_t header = header_for_size(object, size);
     size_t had = fg_object_size(object);
     size = max_size(size, least_size(header));
-    bool stays =
-        !is_malloced && header_type(header) == header_type(*header_of(object));
-    bool is_large = block_at(object)->role == LARGE;
-    if (stays && is_large && fg_resize_large(object, size))
+    if (!is_malloced &&
+        header_type(header) == header_type(*header_of(object)) &&
+        fg_resize_large(object, size))
         return fg_renew(object);
-    if (stays && !is_large && size <= had && size >= had - had / 4) {
-        memset((char *)object + size, 0, had - size);
-        return fg_renew(object);
-    }
-    struct request request = {.size = size,
-                              .align =
-                                  is_malloced ? 2 * WORD : alignment_of(object),
-                              .header = header,
-                              .arguments = {object}};
-    if (size > had && size > LARGEST_MOVABLE)
-        request.slack = had / 4;
-    else if (size > had)
-        request.size = max_size(size, had + had / 8);
-    char *resized = fg_new_object(&request);
+    char *resized = fg_new_object(&(struct request){
+        .size = size,
+        .align = is_malloced ? 2 * WORD : alignment_of(object),
+        .slack = size > had ? excess(had + had / 4, size) : 0,
+        .header = header,
+        .arguments = {object}});
     return resized != NULL ? memcpy(resized, object, min_size(size, had))
                            : NULL;
 }

@@ -6,6 +6,7 @@
 #include "debug/log.h"
 #include "heap/settings.h"
 #include "os/fork.h"
+#include "os/resident.h"
 #include "os/sanitizer.h"
 #include "space/mutator.h"
 
@@ -70,10 +71,13 @@ bool fg_start_now(void)
     return fg_has_started;
 }
 
-/* A malloc before libc's own start sees no environment. */
+/* A malloc before libc's own start sees no environment.  A plugin that holds
+ * the static library must stay, as the shared one does: threads and signal
+ * handlers refer to it for good. */
 __attribute__((constructor(101))) static void load(void)
 {
     fg_handle_forks();
+    fg_keep_loaded(&fg_has_started);
     if (fg_malloc_hooks.start != NULL && start_library()) {
         fg_lock_heap();
         fg_read_environment();

@@ -13,13 +13,21 @@ static void visit(char *object, size_t from, size_t to, gc_visitor *visitor)
     fg_visit_by_header(object, block_at(object)->size, from, to, visitor);
 }
 
+/* A survivor holds all of its block: its padding, and its room to grow. */
+static bool sweep_block(struct block *block, struct sweep *sweep)
+{
+    if (has_state(block->object, sweep->mark))
+        sweep->survived += block_size(block) - extent(block, block->object);
+    return fg_sweep_only_object(block, sweep);
+}
+
 struct space fg_large_space = {.role = LARGE,
                                .flags = IN_USE,
                                .find = fg_find_only_object,
                                .size = fg_size_of_only_object,
                                .extent = extent,
                                .visit = visit,
-                               .sweep = fg_sweep_only_object,
+                               .sweep = sweep_block,
                                .drop = fg_drop_from_space};
 
 char *fg_new_large_object(size_t size, size_t align, size_t slack)

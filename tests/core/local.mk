@@ -2,7 +2,7 @@ check_PROGRAMS += tests/core/suite tests/core/probe
 modal_suites += tests/core/suite
 quick_programs += tests/core/suite
 quick_runs += --modes 'default precise-generational' \
-	--filter '@(ambiguity|frames|generations|registered|resizing|traced)/*' \
+	--filter '@(ambiguity|frames|generations|interior|registered|resizing|traced)/*' \
 	tests/core/suite
 
 tests_core_suite_CPPFLAGS = $(suite_cppflags)
@@ -13,6 +13,7 @@ tests_core_suite_SOURCES = \
 	tests/core/footprint.c \
 	tests/core/frames.c tests/core/generations.c \
 	tests/core/homonym.c tests/core/homonym.h \
+	tests/core/interior.c \
 	tests/core/limits.c tests/core/realloc.c tests/core/registered.c \
 	tests/core/shapes.c tests/core/sizes.c tests/core/suite.h \
 	tests/core/traced.c tests/core/types.c

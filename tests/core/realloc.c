@@ -83,6 +83,75 @@ Test(resizing, one_struct_grows_into_an_array)
     check_array_of_nodes(GC_NEW(node));
 }
 
+typedef struct {
+    node *value;
+    unsigned char name[];
+} symbol;
+GC_TYPE(symbol, value);
+
+Test(resizing, bytes_that_are_added_to_one_struct_are_not_rewritten)
+{
+    symbol *made = gc_realloc(GC_NEW(symbol), sizeof *made + 64);
+    GC_ROOT(made);
+    GC_SET(made->value, make_list(3));
+    uintptr_t address = disguise(made->value);
+    memcpy(made->name, &made->value, sizeof(node *));
+    shake_heap();
+    cr_assert_eq(disguise(*(void **)made->name), address);
+    cr_assert(is_list(made->value, 3));
+}
+
+typedef struct {
+    long count;
+    node *items[1];
+} old_fashioned;
+GC_TYPE(old_fashioned, items);
+
+typedef struct {
+    node *slot;
+} box;
+
+static void trace_box(box *self, gc_visitor *visitor)
+{
+    gc_visit(visitor, &self->slot);
+}
+GC_TYPE_TRACED(box, trace_box);
+
+static void check_added_slots(void *made, long first)
+{
+    node **slots = gc_realloc(made, 50 * sizeof(node *));
+    GC_ROOT(slots);
+    collect();
+    for (long i = first; i < 50; i++)
+        GC_SET(slots[i], make_list(i));
+    shake_heap();
+    for (long i = first; i < 50; i++)
+        cr_assert(is_list(slots[i], i));
+}
+
+Test(resizing, pointers_that_are_added_to_one_struct_are_seen)
+{
+    check_added_slots(GC_NEW(old_fashioned), 1);
+    check_added_slots(GC_NEW(box), 0);
+}
+
+Test(resizing, a_large_object_changes_size_in_place_when_verified)
+{
+    const size_t sizes[] = {101 * KB + 1, 110 * KB, 102 * KB + 3, 120 * KB};
+    cr_assert_eq(gc_set_option(GC_OPT_VERIFY, 1), 0);
+    char *bytes = gc_realloc(gc_malloc(100 * KB), 105 * KB);
+    GC_ROOT(bytes);
+    const uintptr_t address = disguise(bytes);
+    for (size_t i = 0, had = 0; i < COUNT_OF(sizes); had = sizes[i++]) {
+        bytes = gc_realloc(bytes, sizes[i]);
+        cr_assert_eq(disguise(bytes), address);
+        cr_assert(had > sizes[i] || is_zeroed(bytes + had, sizes[i] - had));
+        fill_pattern(bytes, sizes[i], i);
+        collect();
+        cr_assert(has_pattern(bytes, sizes[i], i));
+    }
+}
+
 Test(resizing, atomic_memory_stays_atomic)
 {
     uintptr_t *words = gc_malloc_atomic(3);

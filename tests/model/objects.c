@@ -24,6 +24,15 @@ static void trace(traced *self, gc_visitor *visitor)
 }
 GC_TYPE_TRACED(traced, trace);
 
+typedef struct {
+    uintptr_t data;
+    char *slot;
+} reader;
+GC_TYPE(reader, slot);
+
+typedef pair loose;
+GC_TYPE(loose, GC_AMBIGUOUS(slot));
+
 /* A kind of one size changes *pairs to that. */
 void *allocate_pairs(enum kind kind, size_t *pairs, size_t choice)
 {
@@ -41,8 +50,20 @@ void *allocate_pairs(enum kind kind, size_t *pairs, size_t choice)
         return GC_NEW_FLEX(flexible, rest, *pairs - 1);
     case TRACED:
         return GC_NEW_ARRAY(traced, *pairs);
+    case ONE_TRACED:
+        *pairs = 1;
+        return GC_NEW(traced);
     case REFERENCES:
         return GC_NEW_REFS(void, 2 * *pairs);
+    case READER:
+        *pairs = 1;
+        return GC_NEW(reader);
+    case READERS:
+        return GC_NEW_ARRAY(reader, *pairs);
+    case TEXTS:
+        return GC_NEW_REFS(char, 2 * *pairs);
+    case LOOSE:
+        return GC_NEW_ARRAY(loose, *pairs);
     case UNTYPED:
         return gc_malloc(size);
     case ALIGNED:

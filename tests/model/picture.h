@@ -25,8 +25,14 @@ enum kind {
     ARRAY,
     FLEXIBLE,
     TRACED,
+    ONE_TRACED,
     REFERENCES,
+    /* With cursors. */
+    READER,
+    READERS,
+    TEXTS,
     /* With ambiguous ones. */
+    LOOSE,
     UNTYPED,
     ALIGNED,
     FROM_MALLOC,
@@ -44,7 +50,8 @@ enum { NOTHING = 0, RECORDS = 512, EDGES = 4 };
 struct edge {
     id target;
     uint16_t place;
-    uintptr_t displacement; /* what an ambiguous slot adds to the address */
+    uintptr_t displacement; /* what a cursor or an ambiguous slot adds to the
+                               address */
 };
 enum { KEY, VALUE };
 
@@ -128,7 +135,8 @@ void compare_heap(struct picture *picture, struct object extra);
 void make_object(struct picture *picture);
 void store_pointer(struct picture *picture);
 void copy_pointers(struct picture *picture);
-void grow_object(struct picture *picture);
+void copy_between_objects(struct picture *picture);
+void resize_object(struct picture *picture);
 void move_root(struct picture *picture);
 void free_object(struct picture *picture);
 

@@ -34,11 +34,12 @@ static const struct {
     size_t share;
     void (*take)(struct picture *);
 } steps[] = {
-    {80, make_object},   {84, store_pointer},      {8, copy_pointers},
-    {8, grow_object},    {16, move_root},          {2, free_object},
-    {20, make_weak},     {8, revive_from_weak},    {12, set_finalizer},
-    {2, run_finalizers}, {8, take_hash},           {2, collect_fully},
-    {1, change_option},  {4, allocate_until_flip}, {1, inspect_heap},
+    {80, make_object},   {68, store_pointer},       {8, copy_pointers},
+    {16, resize_object}, {8, copy_between_objects}, {16, move_root},
+    {2, free_object},    {20, make_weak},           {8, revive_from_weak},
+    {12, set_finalizer}, {2, run_finalizers},       {8, take_hash},
+    {2, collect_fully},  {1, change_option},        {4, allocate_until_flip},
+    {1, inspect_heap},
 };
 
 static void take_step(struct picture *picture)
