@@ -274,6 +274,14 @@ extern struct gc_barrier_ gc_barrier_;
 #define GC_PAGE_WATCHED_ 1U
 void gc_will_store_(const volatile void *slot, size_t size);
 
+/* The library has a byte for each 16 of the heap, at that address / 16 plus a
+ * bias.  To note there where an object starts spares a flip the search. */
+struct gc_index_ {
+    uintptr_t bias;      /* 0 while there is no heap */
+    uintptr_t site_bias; /* the same, or 0 if a GC_NEW need not bother */
+};
+extern struct gc_index_ gc_index_;
+
 /* A GC_TYPE.  Constructors chain those of one file together. */
 struct gc_field_ {
     size_t offset;
@@ -308,10 +316,12 @@ void *gc_allocate_(struct gc_site_ *site, size_t type_size, size_t align,
 #ifdef __cplusplus
 #define GC_CAST_(type, value) (static_cast<type>(value))
 #define GC_ADDRESS_(pointer) (reinterpret_cast<uintptr_t>(pointer))
+#define GC_BYTE_AT_(address) (reinterpret_cast<unsigned char *>(address))
 #define GC_NULL_ nullptr
 #else
 #define GC_CAST_(type, value) ((type)(value))
 #define GC_ADDRESS_(pointer) ((uintptr_t)(pointer))
+#define GC_BYTE_AT_(address) ((unsigned char *)(address))
 #define GC_NULL_ NULL
 #endif
 
@@ -359,6 +369,17 @@ GC_INLINE_ void *gc_bump_(char *start, uint64_t header, size_t bytes)
     return object;
 }
 
+/* A flip that comes just before this store loses only the object's age. */
+GC_INLINE_ void *gc_note_start_(void *object, const uintptr_t *bias)
+{
+    uintptr_t address = GC_ADDRESS_(object);
+    uintptr_t table = __atomic_load_n(bias, __ATOMIC_RELAXED);
+    if (table != 0)
+        *GC_BYTE_AT_(table + address / 16) =
+            GC_CAST_(unsigned char, 1 + (address / 4 & 2));
+    return object;
+}
+
 GC_INLINE_ void *gc_new_(struct gc_site_ *site, size_t type_size, size_t align,
                          size_t size)
 {
@@ -372,7 +393,8 @@ GC_INLINE_ void *gc_new_(struct gc_site_ *site, size_t type_size, size_t align,
         if (__builtin_expect(
                 GC_ADDRESS_(start) + bytes <= GC_ADDRESS_(top_of_space), 1) &&
             __builtin_expect(header != 0, 1))
-            return gc_bump_(start, header + bytes, bytes);
+            return gc_note_start_(gc_bump_(start, header + bytes, bytes),
+                                  &gc_index_.site_bias);
     }
     return gc_allocate_(site, type_size, align, size);
 }

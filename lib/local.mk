@@ -22,6 +22,7 @@ libcollector_la_SOURCES =
 include lib/api/local.mk
 include lib/debug/local.mk
 include lib/alloc/local.mk
+include lib/cycle/local.mk
 include lib/flip/local.mk
 include lib/policy/local.mk
 include lib/weak/local.mk

@@ -8,7 +8,7 @@ dist_man_MANS += man/flipgc.7
 dist_man_MANS += man/flipgc-converting.7
 dist_man_MANS += man/flipgc-allocator.7 man/flipgc-leaks.7 man/flipgc-redirect.7
 dist_man_MANS += man/flipgc-debugging.7
-dist_man_MANS += man/flipgc-internals.7
+dist_man_MANS += man/flipgc-internals.7 man/flipgc-pauses.7
 dist_man_MANS += man/flipgc.1 man/flipgc-malloc.7 man/flipgc-boehm.7
 
 # Prints "alias.3 page.3" for each further name in a page's NAME section.

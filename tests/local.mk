@@ -57,6 +57,7 @@ check-quick: all
 include tests/core/local.mk
 include tests/hiding/local.mk
 include tests/threads/local.mk
+include tests/cycle/local.mk
 include tests/process/local.mk
 include tests/model/local.mk
 include tests/faults/local.mk

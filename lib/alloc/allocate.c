@@ -6,7 +6,9 @@
 #include "heap/types.h"
 #include "os/memory.h"
 #include "os/sanitizer.h"
+#include "policy/idle.h"
 #include "space/bump.h"
+#include "space/index.h"
 #include "space/large.h"
 #include "world/world.h"
 
@@ -14,6 +16,9 @@
 #include <string.h>
 
 #define LARGEST_ANCHOR (4 * KB)
+
+/* A thread looks at the clock after so many bytes. */
+#define BETWEEN_LOOKS (8 * KB)
 
 /* FLIPGC_VERIFY gives so many objects a block each between two flips, so that a
  * pinned neighbour does not keep a stale pointer from trapping.  Those that
@@ -92,7 +97,7 @@ static bool fits(struct cursor *cursor, const struct request *request)
 static bool find_run(struct cursor *cursor, const struct request *request)
 {
     while (!fits(cursor, request))
-        if (!fg_enter_next_gap(cursor))
+        if (!fg_enter_next_gap(cursor, bytes_for(request)))
             return false;
     return true;
 }
@@ -139,6 +144,22 @@ static struct block *next_block(size_t bytes, bool last_resort)
     return block;
 }
 
+/* Ambiguous words need to know where objects start.  A program that was built
+ * with an older header does not say, and one step of a cycle could then meet
+ * thousands of blocks that have to be walked. */
+static void leave_block(struct cursor *cursor)
+{
+    struct block *block = cursor->block;
+    fg_leave_block(cursor);
+    if (block == NULL || !fg_generations.has_untyped)
+        return;
+    if (gc_index_.site_bias == 0)
+        __atomic_store_n(&gc_index_.site_bias, gc_index_.bias,
+                         __ATOMIC_RELAXED);
+    if (fg_settings.max_pause != 0)
+        fg_index_block(block);
+}
+
 /* A thread's first blocks are small, since many threads allocate little. */
 static void *attempt_bump(struct request *request, bool last_resort)
 {
@@ -151,7 +172,7 @@ static void *attempt_bump(struct request *request, bool last_resort)
             return NULL;
         fg_self->next_block_size =
             min_size(2 * fg_self->next_block_size, BLOCK_SIZE);
-        fg_leave_block(cursor);
+        leave_block(cursor);
         fg_enter_block(cursor, block);
         publish_run();
     }
@@ -213,6 +234,16 @@ static void initialize_large(char *object, uint64_t header)
     __atomic_store_n(header_of(object), header, __ATOMIC_RELEASE);
 }
 
+/* A thread that allocates little may not need the lock for minutes. */
+static bool should_ask_policy(void)
+{
+    uint64_t allocated = fg_self->allocated;
+    if (allocated - fg_self->at_last_look < BETWEEN_LOOKS)
+        return false;
+    fg_self->at_last_look = allocated;
+    return fg_look_may_be_due();
+}
+
 static void *allocate(struct request *request)
 {
     char *object = NULL;
@@ -227,7 +258,7 @@ static void *allocate(struct request *request)
     /* A small object has nowhere to note its slack, which so becomes its own.
      */
     request->size = min_size(request->size + request->slack, LARGEST_MOVABLE);
-    if (!counts_every_allocation()) {
+    if (!counts_every_allocation() && !should_ask_policy()) {
         defer_stops();
         object = bump_in_own_blocks(request);
         allow_stops();

@@ -1,5 +1,6 @@
 #include "alloc/obtain.h"
 
+#include "cycle/cycle.h"
 #include "flip/flip.h"
 #include "flip/hooks.h"
 #include "heap/settings.h"
@@ -50,13 +51,37 @@ static bool is_stressed(void)
     return true;
 }
 
+/* True after a full flip.  While a cycle does the work of one, only minor flips
+ * are left to make. */
+static bool flip_if_due(struct request *request)
+{
+    bool stressed = is_stressed();
+    bool is_due = stressed || fg_flip_is_due(request->size);
+    size_t allocated = fg_self->allocated - fg_self->paid_for;
+    fg_self->paid_for = fg_self->allocated;
+    if (fg_cycle_is_on()) {
+        if (is_due && !stressed && fg_heap.has_barrier) {
+            fg_count_for_cycle(allocated);
+            flip_for(request, MINOR);
+            return false;
+        }
+        if (fg_advance_cycle(allocated, stressed, request->arguments))
+            return false;
+        return flip_for(request, MAJOR);
+    }
+    fg_trim_a_little();
+    if (!is_due)
+        return false;
+    enum flip_kind kind = fg_kind_of_next_flip();
+    if (kind == MAJOR && fg_runway() != 0 &&
+        fg_begin_cycle(fg_runway(), request->arguments))
+        return false;
+    return flip_for(request, kind) && kind != MINOR;
+}
+
 static void *flip_and_attempt(struct request *request)
 {
-    bool is_full = false;
-    if (is_stressed() || fg_flip_is_due(request->size)) {
-        enum flip_kind kind = fg_kind_of_next_flip();
-        is_full = flip_for(request, kind) && kind != MINOR;
-    }
+    bool is_full = flip_if_due(request);
     void *result = request->attempt(request, false);
     if (result != NULL || (result = attempt_as_last_resort(request)) != NULL)
         return result;

@@ -11,9 +11,6 @@
 
 #include <flipgc.h>
 
-/* No public call: what to add to an address / GRANULE to find its state. */
-uintptr_t gc_state_bias_(void);
-
 /* clang-format off */
 #define CALLS(X)                                                               \
     X(allocate_) X(aligned_alloc) X(malloc_atomic) X(strdup) X(realloc)        \
@@ -22,7 +19,7 @@ uintptr_t gc_state_bias_(void);
     X(pin) X(unpin) X(will_store_) X(remember)                                 \
     X(init) X(collect) X(set_option) X(get_option) X(get_stat)                 \
     X(set_finalizer) X(run_finalizers) X(ephemeron_new) X(hash)                \
-    X(why) X(census) X(state_bias_) X(copy)                                    \
+    X(why) X(census) X(weak_get) X(copy)                                    \
     X(frames_new) X(frames_free) X(frames_switch)
 /* clang-format on */
 

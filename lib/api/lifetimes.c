@@ -95,6 +95,11 @@ gc_weak *fg_gc_ephemeron_new(void *key, void *value)
     return added ? weak : NULL;
 }
 
+void *fg_gc_weak_get(const gc_weak *weak)
+{
+    return weak != NULL ? fg_read_reference(weak) : NULL;
+}
+
 /* Young objects take turns at the same addresses, so a salt tells them apart.
  */
 static uint64_t salted(any_word *header)

@@ -169,11 +169,6 @@ void *fg_gc_realloc(void *object, size_t size)
     return fg_resize_object(object, size);
 }
 
-uintptr_t fg_gc_state_bias_(void)
-{
-    return (uintptr_t)fg_heap.states - (uintptr_t)fg_heap.base / GRANULE;
-}
-
 size_t fg_gc_size(const void *object)
 {
     return has_flag(object, IN_USE) ? fg_object_size(object) : 0;

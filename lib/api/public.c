@@ -13,26 +13,10 @@ const struct malloc_hooks fg_malloc_hooks = {NULL, NULL, NULL, NULL};
 #define CALL(name)                                                             \
     (&flipgc_calls_ != NULL ? flipgc_calls_.gc_##name : fg_gc_##name)
 
-/* Zero until there is a heap, which may be libflipgc-malloc's. */
-static uintptr_t state_bias;
-
-static void *learn_state_bias(void *object)
-{
-    if (object != NULL && state_bias == 0)
-        __atomic_store_n(&state_bias, CALL(state_bias_)(), __ATOMIC_RELAXED);
-    return object;
-}
-
-/* An object that has its START spares a flip the walk of its block.  A flip
- * that comes just before this store loses only the object's age. */
 FG_INLINE void *bump_and_index(char *start, uint64_t header, size_t bytes)
 {
-    char *object = gc_bump_(start, header + bytes, bytes);
-    uintptr_t bias = __atomic_load_n(&state_bias, __ATOMIC_RELAXED);
-    if (LIKELY(bias != 0))
-        *(uint8_t *)(bias + (uintptr_t)object / GRANULE) =
-            (uint8_t)start_bits(object);
-    return object;
+    return gc_note_start_(gc_bump_(start, header + bytes, bytes),
+                          &gc_index_.bias);
 }
 
 /* The inline allocator, for 16-byte alignment; NULL if the run is too short.
@@ -58,7 +42,7 @@ void *gc_malloc(size_t size)
     void *object = LIKELY(header != 0) ? bump_aligned(header, size) : NULL;
     if (LIKELY(object != NULL))
         return object;
-    object = learn_state_bias(CALL(aligned_alloc)(2 * WORD, size));
+    object = CALL(aligned_alloc)(2 * WORD, size);
     if (object != NULL && header == 0)
         __atomic_store_n(&untyped_header, UNTYPED_HEADER, __ATOMIC_RELAXED);
     return object;
@@ -67,8 +51,7 @@ void *gc_malloc(size_t size)
 void *gc_malloc_atomic(size_t size)
 {
     void *object = bump_aligned(ATOMIC_HEADER, size);
-    return LIKELY(object != NULL) ? object
-                                  : learn_state_bias(CALL(malloc_atomic)(size));
+    return LIKELY(object != NULL) ? object : CALL(malloc_atomic)(size);
 }
 
 void *gc_calloc(size_t count, size_t size)
@@ -98,7 +81,7 @@ char *gc_strdup(const char *string)
     char *next = gc_thread_.free;
     if (size > GC_INLINE_MAX_ ||
         (uintptr_t)next + bytes > (uintptr_t)gc_thread_.top_of_space)
-        return learn_state_bias(CALL(strdup)(string));
+        return CALL(strdup)(string);
     return memcpy(bump_and_index(next, ATOMIC_HEADER, bytes), string, size);
 }
 
@@ -254,7 +237,7 @@ gc_weak *gc_ephemeron_new(void *key, void *value)
 
 void *gc_weak_get(const gc_weak *weak)
 {
-    return weak != NULL ? __atomic_load_n(&weak->key, __ATOMIC_RELAXED) : NULL;
+    return CALL(weak_get)(weak);
 }
 
 void *gc_weak_value(const gc_weak *weak)

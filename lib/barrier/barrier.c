@@ -9,6 +9,8 @@
 /* To scan a page costs about as much as so many calls. */
 enum { CALLS_PER_PAGE = 64 };
 
+size_t fg_unwatched_bytes;
+
 /* Its header's bit must be able to stand for all of a large object. */
 static bool may_be_unwatched(const char *page)
 {
@@ -22,6 +24,7 @@ static FG_NOINLINE void stop_watching(const char *page)
     if (fg_deferral.active || !may_be_unwatched(page))
         return;
     defer_stops();
+    __atomic_add_fetch(&fg_unwatched_bytes, PAGE, __ATOMIC_RELAXED);
     fg_remember_range((struct range){(char *)page, (char *)page + PAGE});
     *flags_at(page) &= (uint8_t)~WATCHED;
     allow_stops();

@@ -4,6 +4,11 @@
 
 #include "base/base.h"
 
+/* In the pages that were stored to so often that the next flip scans them
+ * whole.
+ */
+extern FG_HIDDEN size_t fg_unwatched_bytes;
+
 /* Hears of a store to a WATCHED page, before it happens. */
 void fg_note_store(const volatile void *slot, size_t size);
 

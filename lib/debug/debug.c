@@ -45,6 +45,8 @@ static bool on_sweep(struct block *block, const struct sweep *sweep)
 {
     if (!keeps_dead_objects() || has_flag(block->start, HEADERLESS))
         return false;
+    if (block->role == BUMP)
+        fg_index_block(block);
     if (fg_settings.verify)
         fg_record_dead(block, sweep->alive);
     if (!block->is_owned &&
@@ -82,6 +84,7 @@ void fg_attach_debugging(void)
                                         [AFTER_SWEEP] = after_sweep,
                                         [AFTER_RESUME] = after_resume},
                                  .on_sweep = on_sweep,
+                                 .after_slice = fg_log_flip,
                                  .on_large_object = on_large_object,
                                  .on_last_resort = fg_drain_quarantine};
     fg_add_hooks(&hooks);

@@ -3,6 +3,7 @@
 #include "flip/hooks.h"
 #include "heap/settings.h"
 #include "os/file.h"
+#include "os/lock.h"
 #include "space/mutator.h"
 
 #include <errno.h>
@@ -81,20 +82,46 @@ void fg_restart_trace_in_child(void)
 #define DECIMAL "%" PRIu64 ".%03" PRIu64
 #define THOUSANDTHS(n) (uint64_t)(n) / 1000, (uint64_t)(n) % 1000
 
+static void trace_pause(const char *name, const char *suffix, uint64_t started,
+                        uint64_t length, const struct flip_record *flip)
+{
+    char text[320];
+    snprintf(text, sizeof text,
+             ",\n{\"name\":\"%s%s\",\"cat\":\"gc\",\"ph\":\"X\",\"ts\":" DECIMAL
+             ",\"dur\":" DECIMAL ",\"pid\":%d,\"tid\":%d,\"args\":{"
+             "\"copied\":%zu,\"pinned\":%zu}}" TRACE_END,
+             name, suffix, THOUSANDTHS(started), THOUSANDTHS(length), getpid(),
+             gettid(), flip->copied, flip->pinned);
+    append_to_trace(text, 0);
+}
+
+static void trace_heap(uint64_t time, size_t heap)
+{
+    char text[320];
+    snprintf(text, sizeof text,
+             ",\n{\"name\":\"heap\",\"ph\":\"C\",\"ts\":" DECIMAL
+             ",\"pid\":%d,\"args\":{\"heap\":%zu,\"live\":%" PRIu64
+             "}}" TRACE_END,
+             THOUSANDTHS(time), getpid(), heap, fg_totals.live);
+    append_to_trace(text, 0);
+}
+
+static bool is_tracing(void)
+{
+    return trace_path[0] != '\0';
+}
+
 static void trace_flip(const struct flip_record *flip, size_t heap)
 {
-    char text[640];
-    snprintf(
-        text, sizeof text,
-        ",\n{\"name\":\"%s flip\",\"cat\":\"gc\",\"ph\":\"X\",\"ts\":" DECIMAL
-        ",\"dur\":" DECIMAL ",\"pid\":%d,\"tid\":%d,\"args\":{\"copied\":%zu,"
-        "\"pinned\":%zu}},\n{\"name\":\"heap\",\"ph\":\"C\",\"ts\":" DECIMAL
-        ",\"pid\":%d,\"args\":{\"heap\":%zu,\"live\":%" PRIu64 "}}" TRACE_END,
-        kind_names[flip->kind], THOUSANDTHS(flip->started),
-        THOUSANDTHS(flip->pause), getpid(), gettid(), flip->copied,
-        flip->pinned, THOUSANDTHS(flip->started + flip->pause), getpid(), heap,
-        fg_totals.live);
-    append_to_trace(text, 0);
+    uint64_t end = flip->is_sliced ? fg_now() : flip->started + flip->pause;
+    if (is_tracing() && flip->kind != SLICE && !flip->is_sliced)
+        trace_pause(kind_names[flip->kind], " flip", flip->started, flip->pause,
+                    flip);
+    if (is_tracing() && flip->slice != 0)
+        trace_pause("slice", "", end - flip->slice, flip->slice,
+                    &(struct flip_record){.kind = SLICE});
+    if (is_tracing() && flip->kind != SLICE)
+        trace_heap(end, heap);
 }
 
 void fg_log_flip(const struct flip_record *flip)
@@ -107,16 +134,18 @@ void fg_log_flip(const struct flip_record *flip)
                    flip->failure);
         return;
     }
-    if (fg_settings.log)
-        fg_say("flip %" PRIu64 " (%s): pause " DECIMAL " ms, live %" PRIu64
-               " KB, copied %zu KB, pinned %zu KB, roots %zu KB, heap %zu KB"
-               ", threads %u",
-               fg_totals.flips, kind_names[flip->kind],
-               THOUSANDTHS(flip->pause / 1000), fg_totals.live / KB,
-               flip->copied / KB, flip->pinned / KB, flip->roots / KB,
-               heap / KB, flip->workers);
-    if (trace_path[0] != '\0')
-        trace_flip(flip, heap);
+    if (fg_settings.log && flip->kind != SLICE)
+        fg_say(
+            "flip %" PRIu64 " (%s): pause " DECIMAL " ms, live %" PRIu64
+            " KB, copied %zu KB, pinned %zu KB, roots %zu KB, heap %zu KB"
+            ", threads %u",
+            fg_totals.flips,
+            flip->is_sliced ? "incremental" : kind_names[flip->kind],
+            THOUSANDTHS((flip->is_sliced ? flip->longest_slice : flip->pause) /
+                        1000),
+            fg_totals.live / KB, flip->copied / KB, flip->pinned / KB,
+            flip->roots / KB, heap / KB, flip->workers);
+    trace_flip(flip, heap);
 }
 
 void fg_log_summary(void)

@@ -244,7 +244,8 @@ void fg_verify_heap(const struct flip *flip, bool before)
     else
         fg_fence_heap();
     fg_visit_exact_roots(&flip->roots, &checker.visitor);
-    checker.checks_barrier = before && fg_heap.has_barrier;
+    checker.checks_barrier =
+        before && fg_heap.has_barrier && !fg_heap.is_unwatched;
     fg_each_object(flip->from_space, check_object, &checker);
     if (!before && fg_heap.has_barrier)
         fg_each_object(NULL, excuse_object, NULL);

@@ -45,9 +45,8 @@ static struct candidate assess(const struct flip *flip,
     if (marked == 0)
         return candidate;
     if (has_pins(block))
-        candidate.loose = flip->plan.moves_all
-                              ? marked - fg_pinned_bytes(block, SIZE_MAX)
-                              : 0;
+        candidate.loose =
+            flip->plan.moves_all ? marked - fg_pinned_bytes(block) : 0;
     size_t old = flip->record.kind == MINOR ? block->live : 0;
     size_t full = min_size((old + marked) * STEPS / block_size(block), STEPS);
     bool stays = candidate.loose != marked || old != 0 || block->is_owned;

@@ -8,12 +8,11 @@
 
 #include "flip/evacuate.h"
 #include "flip/hooks.h"
+#include "flip/root-set.h"
 #include "flip/stores.h"
 #include "flip/sweep.h"
-#include "heap/settings.h"
 #include "os/lock.h"
 #include "policy/limit.h"
-#include "space/guard.h"
 #include "space/mutator.h"
 #include "trace/cheney.h"
 #include "trace/mark.h"
@@ -25,15 +24,9 @@
 /* It outlasts a flip, since the next minor one goes on filling its blocks. */
 static FG_UNSCANNED struct to_space to_space;
 
-static void pin_roots(const any_word *words, size_t count, const char *origin,
-                      void *context)
+void fg_release_to_space(void)
 {
-    const struct root_scan *scan = context;
-    gc_visitor *visitor = scan->context;
-    (void)origin;
-    if (scan->mid_store)
-        fg_allow_for_stores(words, count, visitor);
-    visitor->ambiguous(visitor, words, count);
+    fg_leave_to_space(&to_space);
 }
 
 static void visit_exact_roots(struct flip *flip)
@@ -91,10 +84,8 @@ static void begin_trace(struct flip *flip)
                                  .seats = 1,
                                  .to = &to_space};
     fg_begin_tracer(flip->tracer, &flip->trace, 0);
-    flip->roots.take = pin_roots;
-    flip->roots.context = &flip->tracer->visitor;
     if (!minor)
-        fg_leave_to_space(&to_space);
+        fg_release_to_space();
     to_space.is_full = false;
     to_space.block_size = plan->block_size;
     to_space.recycles = plan->recycles;
@@ -115,47 +106,42 @@ static void trace_and_move(struct flip *flip)
     flip->record.workers = flip->trace.seats;
 }
 
-static const char *scan_ambiguous_roots(struct root_scan *scan)
-{
-    FOR_EACH_HOOK (hooks, scan_roots)
-        return hooks->scan_roots(scan);
-    return fg_scan_ambiguous_roots(scan);
-}
-
-static void plan_after(const struct flip_record *record)
-{
-    void (*plan)(const struct flip_record *record) = fg_plan_after;
-    FOR_EACH_HOOK (hooks, plan_after)
-        plan = hooks->plan_after;
-    plan(record);
-}
-
 static const char *collect(struct flip *flip)
 {
+    ASSERT(flip->record.kind != MINOR || !fg_heap.is_unwatched);
     fg_give_up_own_runs();
-    fg_settle_mutators();
-    if (fg_settings.serves_malloc)
-        fg_guard_changed_pages();
+    fg_prepare_heap();
     fg_run_hooks(AFTER_STOP, flip);
 
     fg_condemn(flip);
     flip->plan = fg_plan_flip(&flip->record);
     begin_trace(flip);
-    const char *failure = scan_ambiguous_roots(&flip->roots);
+    const char *failure = fg_mark_ambiguous_roots(flip);
     if (failure != NULL) {
         fg_undo_condemn(flip);
         return failure;
     }
-    fg_run_hooks(AFTER_ROOTS, flip);
     trace_and_move(flip);
     ASSERT(stack_depth(flip->tracer) == 0 &&
            !fg_has_listed_work(&flip->trace, 0));
 
-    fg_restart_barrier(&flip->trace);
+    fg_forward_newest(&flip->trace);
     fg_run_hooks(BEFORE_SWEEP, flip);
     fg_sweep(flip);
     fg_run_hooks(AFTER_SWEEP, flip);
+    fg_restart_barrier();
     return NULL;
+}
+
+void fg_conclude(struct flip *flip)
+{
+    void (*plan)(const struct flip_record *record) = fg_plan_after;
+    FOR_EACH_HOOK (hooks, plan_after)
+        plan = hooks->plan_after;
+    if (flip->record.failure == NULL)
+        fg_add_to_totals(&flip->record);
+    plan(&flip->record);
+    fg_run_hooks(AFTER_RESUME, flip);
 }
 
 struct order {
@@ -175,19 +161,15 @@ static void flip_aside(void *argument, char *left_at)
         .tracer = &tracer};
     struct flip_record *record = &flip.record;
     fg_run_hooks(BEFORE_STOP, &flip);
+    if (record->kind == MINOR && fg_rescans_are_long())
+        fg_await_allocators();
     record->failure = fg_stop_world();
     if (record->failure == NULL)
         record->failure = collect(&flip);
     fg_resume_world();
     record->pause = fg_now() - record->started;
-    record->roots = flip.roots.bytes;
-    record->stopped = flip.roots.threads;
-
     order->is_done = record->failure == NULL;
-    if (order->is_done)
-        fg_add_to_totals(record);
-    plan_after(record);
-    fg_run_hooks(AFTER_RESUME, &flip);
+    fg_conclude(&flip);
 }
 
 bool fg_flip(enum flip_kind kind, const void *const *arguments)

@@ -9,4 +9,10 @@
  */
 bool fg_flip(enum flip_kind kind, const void *const *arguments);
 
+/* For an incremental cycle.  The first has minor flips copy into other blocks
+ * than so far.  The second adds to the totals, and plans what comes next. */
+struct flip;
+void fg_release_to_space(void);
+void fg_conclude(struct flip *flip);
+
 #endif

@@ -14,6 +14,11 @@ enum flip_point {
     BEFORE_SWEEP, /* all that was to move has */
     AFTER_SWEEP,  /* the world is still stopped */
     AFTER_RESUME, /* also when the flip has failed */
+
+    /* An incremental cycle has this in place of the first two.  It calls
+     * AFTER_ROOTS in many of its pauses, the next four in the last one, and
+     * AFTER_RESUME when all is swept.  Its flip has no from-space. */
+    BEFORE_CYCLE,
     FLIP_POINTS
 };
 
@@ -27,6 +32,7 @@ struct hooks {
      * which nothing is alive. */
     bool (*on_sweep)(struct block *block, const struct sweep *sweep);
 
+    void (*after_slice)(const struct flip_record *record);
     void (*on_large_object)(char *object);
     void (*on_last_resort)(void); /* an allocation is about to fail */
 

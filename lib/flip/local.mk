@@ -5,6 +5,8 @@ libcollector_la_SOURCES += \
 	lib/flip/flip.h \
 	lib/flip/hooks.c \
 	lib/flip/hooks.h \
+	lib/flip/root-set.c \
+	lib/flip/root-set.h \
 	lib/flip/state.h \
 	lib/flip/stores.c \
 	lib/flip/stores.h \

@@ -1,5 +1,6 @@
 #include "flip/stores.h"
 
+#include "barrier/barrier.h"
 #include "barrier/remembered.h"
 #include "space/mutator.h"
 #include "trace/keep.h"
@@ -12,6 +13,8 @@ void fg_allow_for_stores(const any_word *words, size_t count,
         if (object == NULL || has_flag(object, HEADERLESS) ||
             block_at(object)->is_guarded ||
             holds_no_pointers(*header_of(object)))
+            continue;
+        if (is_unswept(block_at(object)) && !has_state(object, CYCLE_MARKED))
             continue;
         if (header_kind(*header_of(object)) == TRACED)
             visitor->ambiguous(visitor, (const any_word *)object,
@@ -75,16 +78,23 @@ size_t fg_visit_remembered(unsigned bits, gc_visitor *visitor)
     return reading.bytes;
 }
 
+void fg_forward_newest(const struct trace *trace)
+{
+    for (struct mutator *each = fg_mutators; each != NULL; each = each->next)
+        each->newest = each != fg_self && fg_heap.has_barrier
+                           ? fg_survivor(trace, each->newest)
+                           : NULL;
+}
+
 /* A thread may go on filling its newest object, now old, with plain stores. */
-void fg_restart_barrier(const struct trace *trace)
+void fg_restart_barrier(void)
 {
     if (!fg_heap.has_barrier)
         return;
     fg_clear_remembered();
-    for (struct mutator *each = fg_mutators; each != NULL; each = each->next) {
-        each->newest =
-            each != fg_self ? fg_survivor(trace, each->newest) : NULL;
+    fg_watch_heap();
+    fg_unwatched_bytes = 0;
+    for (struct mutator *each = fg_mutators; each != NULL; each = each->next)
         if (each->newest != NULL)
             fg_remember_word(header_of(each->newest));
-    }
 }

@@ -16,7 +16,10 @@ void fg_allow_for_stores(const any_word *words, size_t count,
  * states, and returns how many bytes that was. */
 size_t fg_visit_remembered(unsigned bits, gc_visitor *visitor);
 
-/* After the trace and before the sweep. */
-void fg_restart_barrier(const struct trace *trace);
+/* Updates each thread's note of its newest object, before the sweep. */
+void fg_forward_newest(const struct trace *trace);
+
+/* Forgets the stores, at the end of a flip. */
+void fg_restart_barrier(void);
 
 #endif

@@ -12,4 +12,7 @@ void fg_undo_condemn(struct flip *flip);
 /* Frees the blocks with no survivors.  The others join to-space as they are. */
 void fg_sweep(struct flip *flip);
 
+/* Drops the block, or returns it to its generation. */
+void fg_sweep_block(struct block *block, struct sweep *sweep);
+
 #endif

@@ -35,6 +35,7 @@ struct block {
     struct space *space;
     enum role role;
     uint8_t scanning;      /* of its objects, if they have no header */
+    uint8_t sweeps;        /* see is_unswept */
     bool has_states;       /* they may be other than zero */
     bool was_clean;        /* it was zero when it was taken */
     bool is_young;         /* it was allocated in since the last flip */
@@ -55,6 +56,7 @@ struct block {
         struct { /* with one object */
             size_t size;
             size_t scanned[TRACES];
+            size_t unwritten; /* at its end; set only during a flip */
         };
         struct { /* SLAB */
             struct free_slot *free_slots;

@@ -76,6 +76,21 @@ bool fg_place_heap(void)
     return memory.start != NULL || fg_place_arena(&memory);
 }
 
+void fg_watch_heap(void)
+{
+    ASSERT(fg_heap.has_barrier);
+    fg_heap.is_unwatched = false;
+    gc_barrier_.base = (uintptr_t)fg_heap.base;
+    gc_barrier_.pages = fg_heap.flags;
+    __atomic_store_n(&gc_barrier_.span, fg_heap.size, __ATOMIC_RELEASE);
+}
+
+void fg_stop_watching_heap(void)
+{
+    fg_heap.is_unwatched = true;
+    __atomic_store_n(&gc_barrier_.span, 0, __ATOMIC_RELAXED);
+}
+
 struct range fg_extend_heap(size_t size)
 {
     struct range added = {NULL, NULL};
@@ -90,11 +105,10 @@ struct range fg_extend_heap(size_t size)
     /* Other threads read the tables, up to these bounds, without the lock. */
     fg_heap.base = memory.start;
     __atomic_store_n(&fg_heap.size, memory.mapped, __ATOMIC_RELEASE);
-    if (fg_heap.has_barrier) {
-        gc_barrier_.base = (uintptr_t)fg_heap.base;
-        gc_barrier_.pages = fg_heap.flags;
-        __atomic_store_n(&gc_barrier_.span, fg_heap.size, __ATOMIC_RELEASE);
-    }
+    gc_index_.bias =
+        (uintptr_t)fg_heap.states - (uintptr_t)fg_heap.base / GRANULE;
+    if (fg_heap.has_barrier && !fg_heap.is_unwatched)
+        fg_watch_heap();
     added = (struct range){fg_heap.base + first, fg_heap.base + fg_heap.size};
     fg_announce_heap(added);
     return added;
@@ -141,3 +155,4 @@ void fg_unlock_heap_after_fork(void)
 }
 
 FG_EXPORT struct gc_barrier_ gc_barrier_;
+FG_EXPORT struct gc_index_ gc_index_;

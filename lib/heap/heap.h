@@ -62,8 +62,9 @@ struct heap {
 
     uint64_t *remembered[REMEMBERED_LEVELS];
     struct block *blocks;
-    bool has_barrier; /* set before the heap first grows, or never */
-    bool is_marking;  /* between flips, so that any block may have marks */
+    bool has_barrier;  /* set before the heap first grows, or never */
+    bool is_unwatched; /* see fg_stop_watching_heap */
+    bool is_marking;   /* between flips, so that any block may have marks */
 };
 extern FG_HIDDEN struct heap fg_heap;
 
@@ -75,6 +76,11 @@ struct range fg_extend_heap(size_t size);
 
 /* Gives back the memory of the states of a part that is not in use. */
 void fg_release_states(struct range range);
+
+/* With a barrier, GC_SET reports stores from one of these to the other.  The
+ * first needs the world stopped, and after the second no flip may be minor. */
+void fg_watch_heap(void);
+void fg_stop_watching_heap(void);
 
 /* The one lock, over all that is not a thread's own. */
 void fg_lock_heap(void);

@@ -22,6 +22,9 @@ enum state_bit {
     CYCLE_GREY = 128
 };
 
+/* gc_note_start_, which programs compile in, knows the first two. */
+_Static_assert(START == 1 && ODD == 2 && GRANULE == 16, "see <flipgc.h>");
+
 FG_INLINE uint8_t *state_at(const void *address)
 {
     return &fg_heap.states[heap_offset(address) / GRANULE];

@@ -6,6 +6,8 @@ libcollector_la_SOURCES += \
 	lib/os/cpu.h \
 	lib/os/descriptors.c \
 	lib/os/descriptors.h \
+	lib/os/dirty.c \
+	lib/os/dirty.h \
 	lib/os/environment.h \
 	lib/os/fault.c \
 	lib/os/fault.h \
@@ -24,6 +26,7 @@ libcollector_la_SOURCES += \
 	lib/os/maps.h \
 	lib/os/memory.c \
 	lib/os/memory.h \
+	lib/os/pagemap-scan.h \
 	lib/os/pagemap.c \
 	lib/os/peek.c \
 	lib/os/sandbox.c \

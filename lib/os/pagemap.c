@@ -5,24 +5,13 @@
 
 #include "os/file.h"
 #include "os/memory.h"
+#include "os/pagemap-scan.h"
 
 #include <fcntl.h>
-#include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 #include <sys/sysinfo.h>
 #include <unistd.h>
-
-/* PAGEMAP_SCAN, of Linux 6.7, which older headers lack. */
-struct scan_request {
-    uint64_t size, flags, start, end, walk_end, parts, part_count, max_pages;
-    uint64_t inverted, all_of, any_of, reported;
-};
-struct scanned_part {
-    uint64_t start, end, categories;
-};
-#define SCAN_PAGES _IOWR('f', 16, struct scan_request)
-enum { OF_FILE = 4, PRESENT = 8, SWAPPED = 16, ZERO_PAGE = 32 };
 
 /* The top three bits of an entry in the pagemap file. */
 enum { ENTRY_SHIFT = 61, ENTRY_OF_FILE = 1 };

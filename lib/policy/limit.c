@@ -71,13 +71,17 @@ size_t fg_room_to_copy(void)
 }
 
 /* Near a limit: leave room for a copy while that is cheap, then use it all. */
-size_t fg_within_limit(size_t wanted)
+size_t fg_within_limit_above(size_t kept, size_t wanted)
 {
-    size_t kept = fg_totals.live;
     size_t room = excess(fg_soft_limit(), kept);
-    if (room > 2 * kept)
+    if (room > 2 * kept && kept <= LARGEST_COPY)
         room -= kept + room / 8;
     return min_size(wanted, max_size(room, kept / 8 + 64 * KB));
+}
+
+size_t fg_within_limit(size_t wanted)
+{
+    return fg_within_limit_above(fg_totals.live, wanted);
 }
 
 bool fg_is_thrashing(size_t spent)

@@ -19,7 +19,12 @@ size_t fg_max_heap(void);
 /* The bytes in blocks that flips try to stay within.  Tables take the rest. */
 size_t fg_soft_limit(void);
 
-/* As much of a budget as that allows. */
+/* A copy of more takes memory that would be better spent on fewer flips, and
+ * only one thread can make it. */
+#define LARGEST_COPY (6 * MB)
+
+/* As much of a budget as that allows, beside `kept` or else the live data. */
+size_t fg_within_limit_above(size_t kept, size_t wanted);
 size_t fg_within_limit(size_t wanted);
 
 /* Part of the limit is kept for copying, and lent to the flip. */

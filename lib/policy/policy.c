@@ -1,207 +1,265 @@
-/* A flip costs what is live, so that much times HEAP_GROWTH is allocated before
- * the next.  The peak is then the live data, that budget, and one copy. */
+/* A major flip costs what is live, so about that much is allocated before the
+ * next.  With generations the nursery and what it promotes share that budget.
+ */
 #include "policy/policy.h"
 
+#include "barrier/barrier.h"
 #include "heap/settings.h"
 #include "os/sandbox.h"
 #include "os/sanitizer.h"
 #include "os/worker.h"
 #include "policy/fixed-policy.h"
+#include "policy/idle.h"
 #include "policy/limit.h"
+#include "policy/nursery.h"
 #include "space/bump.h"
-#include "space/large-fixed.h"
 #include "space/mutator.h"
 #include "space/object.h"
-#include "space/space.h"
-
-#define LEAST_NURSERY (4 * MB)
-#define LARGEST_NURSERY (64 * MB)
-
-/* For each of several threads: to stop them costs more than to leave the cache.
- */
-#define LEAST_SHARE (16 * MB)
 
 /* Stopping a thread takes as long as scanning this much. */
 #define COST_OF_A_STOP (128 * KB)
 
+/* The system takes this back in well under a millisecond. */
+#define SMALL_TRIM (2 * MB)
+
 enum { STRESSED_MINORS = 15, MOST_THREADS = 4 };
 
-/* What the last major flip left. */
-static size_t live;
-static bool lacked_room;
+static struct {
+    /* What the last major flip left. */
+    size_t live;
+    bool lacked_room;
+    size_t spare; /* free memory to keep */
+    bool is_trimming;
 
-/* What the last flip of any kind found. */
-static size_t root_bytes;  /* a third: they cost time, but excuse no memory */
-static size_t threads = 1; /* that were allocating, up to MOST_THREADS */
+    /* What the last flip of any kind found. */
+    size_t root_bytes; /* a third: they cost time, but excuse no memory */
+    size_t threads;    /* that were allocating, up to MOST_THREADS */
+    unsigned minors_in_a_row;
+    struct nursery nursery;
 
-static size_t budget = UNLIMITED_SIZE;
-static size_t nursery = LEAST_NURSERY;
-static unsigned minors_in_a_row;
-static bool survivors_move = true;
+    bool knows_limits;
+    size_t budget; /* until the next flip */
+} policy = {.threads = 1, .nursery = FIRST_NURSERY, .budget = UNLIMITED_SIZE};
 
-static size_t expected_survivors(const struct flip_record *flip)
+static bool makes_minors(void)
 {
-    if (flip->kind == MINOR)
-        return flip->condemned / 4;
-    if (flip->kind == COMPACTING || lacked_room)
-        return flip->condemned;
-    return min_size(live + excess(flip->condemned, live) / 8, flip->condemned);
+    return fg_settings.generational && policy.nursery.rests == 0;
 }
 
-/* The old generation grows by less, since the nursery has had the garbage.  A
- * flip that stops several threads costs more, so it is made rarer. */
+/* Of HEAP_GROWTH, three eighths are left for copies, tables and free runs that
+ * are too short.  A flip that stops several threads costs more, so it is made
+ * rarer. */
 static size_t major_budget(void)
 {
-    size_t growth = fg_settings.heap_growth;
-    if (fg_settings.generational)
-        growth = growth * 7 / 16;
-    growth = growth * (threads + 1) / 2;
-    size_t wanted =
-        max_size(percent_of(live + root_bytes, growth) + LEAST_BUDGET,
-                 excess(fg_settings.min_heap, live));
+    size_t growth = fg_settings.heap_growth * 5 / 8 * (policy.threads + 1) / 2;
+    size_t wanted = percent_of(policy.live + policy.root_bytes, growth);
+    wanted = max_size(wanted, LEAST_BUDGET) + policy.threads * LEAST_NURSERY;
+    return fg_within_limit_above(
+        policy.live,
+        max_size(wanted, excess(fg_settings.min_heap, policy.live)));
+}
 
-    /* Under a limit, the old garbage must leave room for a nursery and a copy.
-     */
-    size_t share = max_size(excess(fg_soft_limit(), live) / 3, live / 16);
-    return fg_settings.generational ? min_size(wanted, share) : wanted;
+/* A cycle starts early, so that it ends where the flip would have come.  Near a
+ * limit it must not be late. */
+size_t fg_runway(void)
+{
+    bool may_slice = fg_settings.max_pause != 0 && !fg_settings.serves_malloc &&
+                     (!fg_settings.generational || makes_minors());
+    size_t budget = major_budget();
+    bool is_limited = policy.live + budget + budget / 4 > fg_soft_limit();
+    return may_slice ? budget / (is_limited ? 2 : 4) + 1 : 0;
+}
+
+/* What the old generation has yet to fill of the budget. */
+static size_t room_for_nursery(void)
+{
+    return excess(policy.live + major_budget() - fg_runway(), fg_totals.live);
 }
 
 static bool old_space_is_full(void)
 {
-    return fg_totals.live >= live + major_budget();
-}
-
-/* Until the next major flip, the nursery may borrow the memory that the old
- * generation has yet to fill, and that the flip will copy into. */
-static size_t nursery_budget(void)
-{
-    if (old_space_is_full())
-        return min_size(LEAST_NURSERY, fg_within_limit(SIZE_MAX) / 2);
-    size_t idle = 2 * live + major_budget() - fg_totals.live;
-    size_t share = threads > 1 ? max_size(nursery, LEAST_SHARE) : nursery;
-    size_t wanted =
-        min_size(threads * share, threads * LEAST_NURSERY + idle - idle / 4);
-    return min_size(wanted, fg_within_limit(SIZE_MAX) / 4 * 3);
+    return room_for_nursery() <
+           min_size(LEAST_NURSERY, (major_budget() - fg_runway()) / 2);
 }
 
 static void set_budgets(void)
 {
     fg_lend_reserve(false);
-    if (!fg_limits_are_known())
+    if (!policy.knows_limits)
         return;
-    budget =
-        fg_within_limit(fg_settings.generational ? nursery_budget() + root_bytes
-                                                 : major_budget());
+    policy.budget = major_budget() - fg_runway();
+    if (makes_minors())
+        policy.budget = fg_within_limit(fg_nursery_size(
+            &policy.nursery, policy.threads,
+            max_size(room_for_nursery(), 64 * KB), fg_settings.max_pause));
+}
+
+static void learn_limits(void)
+{
+    policy.knows_limits = true;
+    fg_learn_limits();
 }
 
 void fg_apply_settings(void)
 {
+    if (fg_settings.max_pause != 0 && fg_settings.generational)
+        learn_limits();
     set_budgets();
     if (fg_footprint.used + fg_footprint.dirty > fg_footprint.limit)
         fg_trim_heap(excess(fg_footprint.limit, fg_footprint.used));
 }
 
+/* To keep a minor flip short, what it will have to scan again counts too. */
 bool fg_flip_is_due(size_t size)
 {
-    static bool has_budgets;
-    if (!has_budgets && fg_generations.spent + size > budget) {
-        has_budgets = true;
-        fg_learn_limits();
+    if (fg_settings.max_pause != 0)
+        size += __atomic_load_n(&fg_unwatched_bytes, __ATOMIC_RELAXED);
+    if (!policy.knows_limits && fg_generations.spent + size > policy.budget) {
+        learn_limits();
         set_budgets();
     }
-    return fg_generations.spent + size > budget && fg_generations.spent != 0;
+    return (fg_generations.spent + size > policy.budget &&
+            fg_generations.spent != 0) ||
+           fg_heap_is_due_a_look();
 }
 
 enum flip_kind fg_kind_of_next_flip(void)
 {
-    bool minor = fg_settings.generational && !old_space_is_full();
-    if (fg_settings.stress != 0)
-        return minor && minors_in_a_row < STRESSED_MINORS ? MINOR : COMPACTING;
-    return minor ? MINOR : MAJOR;
+    bool minor =
+        makes_minors() && !old_space_is_full() && !fg_heap_is_due_a_look();
+    if (fg_settings.stress == 0)
+        return minor ? MINOR : MAJOR;
+    if (minor && policy.minors_in_a_row < STRESSED_MINORS)
+        return MINOR;
+    return fg_runway() != 0 ? MAJOR : COMPACTING;
+}
+
+bool fg_rescans_are_long(void)
+{
+    return fg_settings.max_pause != 0 || policy.nursery.overhead > MB;
 }
 
 /* A nursery is faster in whole blocks, so it leaves the free runs to its
  * survivors, if those move. */
 bool fg_allocation_recycles(void)
 {
-    return !fg_settings.generational || !survivors_move;
+    return !makes_minors() || !policy.nursery.survivors_move;
 }
 
 /* The checking tools keep records that only one thread may change. */
 static unsigned count_workers(void)
 {
-    if (fg_settings.serves_malloc || fg_sanitized || fg_is_sandboxed())
+    if (fg_settings.serves_malloc || fg_settings.verify || fg_sanitized ||
+        fg_is_sandboxed())
         return 1;
     size_t wanted =
         fg_settings.workers != 0 ? fg_settings.workers : fg_processors();
     return (unsigned)min_size(wanted, MOST_WORKERS);
 }
 
-/* Copying in the order of the trace, when the room runs out halfway, leaves
- * every block partly full and none free.  And a missing root shows only if its
- * object moves. */
-struct flip_plan fg_plan_flip(const struct flip_record *flip)
+/* Workers that need not trust slots can index blocks without atomics. */
+static struct flip_plan plan_for(unsigned workers)
 {
-    struct flip_plan plan = {
-        .has_mark_phase = fg_generations.has_untyped ||
-                          fg_room_to_copy() < expected_survivors(flip),
-        .moves_all = flip->kind == COMPACTING || fg_settings.verify ||
-                     fg_settings.stress != 0,
+    return (struct flip_plan){
         .recycles = !fg_settings.verify,
         .block_size = fg_settings.verify ? 0 : BLOCK_SIZE,
-        .workers = 1,
-        .trusts_slots = !fg_settings.serves_malloc,
+        .workers = workers,
+        .trusts_slots = !fg_settings.serves_malloc &&
+                        (workers == 1 || !fg_generations.has_untyped),
         .address_mask =
             fg_settings.tagged_pointers ? ADDRESS_BITS : UINT64_MAX};
-    if (plan.has_mark_phase && !plan.moves_all)
-        plan.workers = count_workers();
-    return plan;
 }
 
-/* A larger nursery gives objects longer to die, but leaves the cache. */
-static void adapt_nursery(const struct flip_record *flip)
+struct flip_plan fg_plan_cycle(void)
 {
-    size_t size = nursery_budget() / threads;
-    survivors_move = flip->copied > flip->survived / 2;
-    if (flip->survived > flip->condemned / 12)
-        nursery = min_size(max_size(2 * size, nursery), LARGEST_NURSERY);
-    else if (flip->survived < flip->condemned / 16)
-        nursery = max_size(size / 2, LEAST_NURSERY);
+    fg_call_off_look();
+    return plan_for(count_workers());
+}
+
+static size_t expected_survivors(const struct flip_record *flip)
+{
+    if (flip->kind == MINOR)
+        return percent_of(flip->condemned, policy.nursery.survival);
+    if (flip->kind == COMPACTING || policy.lacked_room)
+        return flip->condemned;
+    return min_size(policy.live + excess(flip->condemned, policy.live) / 8,
+                    flip->condemned);
+}
+
+/* Copying in the order of the trace, when the room runs out halfway, leaves
+ * every block partly full and none free.  Copying most of a nursery frees
+ * little.  But a missing root shows only if its object moves. */
+struct flip_plan fg_plan_flip(const struct flip_record *flip)
+{
+    size_t expected = expected_survivors(flip);
+    bool moves_all = flip->kind == COMPACTING || fg_settings.verify ||
+                     (fg_settings.stress != 0 && fg_settings.max_pause == 0);
+    bool copying_pays = expected <= LARGEST_COPY &&
+                        (flip->kind != MINOR || expected < flip->condemned / 2);
+    bool has_mark_phase = fg_generations.has_untyped ||
+                          fg_room_to_copy() < expected ||
+                          !(moves_all || copying_pays);
+    struct flip_plan plan =
+        plan_for(has_mark_phase && !moves_all ? count_workers() : 1);
+    plan.has_mark_phase = has_mark_phase;
+    plan.moves_all = moves_all;
+    return plan;
 }
 
 static void note_major(const struct flip_record *flip)
 {
-    live = fg_totals.live;
-    lacked_room = flip->ran_out_of_room;
+    bool may_rest = fg_settings.generational && flip->kind == MAJOR &&
+                    fg_settings.max_pause == 0 && fg_settings.stress == 0 &&
+                    !fg_settings.verify;
+    bool has_grown = fg_totals.live > policy.live + major_budget() / 4;
+    fg_judge_nursery(&policy.nursery, may_rest, has_grown);
+    if (!makes_minors())
+        fg_stop_watching_heap();
+    policy.live = fg_totals.live;
+    policy.lacked_room = flip->ran_out_of_room;
 }
 
 /* Memory that the next cycle will use is cheaper to keep than to fault in. */
-static size_t spare_for_flips(void)
+static void plan_trimming(const struct flip_record *flip)
 {
-    size_t moving = excess(live, fixed_bytes());
-    if (fg_settings.serves_malloc)
-        return max_size(budget + moving, fg_fixed_budget);
-    return fg_settings.generational ? budget + major_budget() + moving
-                                    : budget + moving;
+    size_t copy = policy.live <= LARGEST_COPY ? policy.live : 0;
+    size_t unused = excess(fg_footprint.used, policy.live);
+    policy.spare = max_size(excess(major_budget(), unused / 2) + copy + 2 * MB,
+                            fg_fixed_budget);
+    policy.is_trimming = flip->is_sliced;
+    if (!flip->is_sliced)
+        fg_trim_heap(policy.spare);
+}
+
+void fg_trim_a_little(void)
+{
+    policy.is_trimming &= fg_footprint.dirty > policy.spare;
+    if (policy.is_trimming)
+        fg_trim_heap(
+            max_size(policy.spare, excess(fg_footprint.dirty, SMALL_TRIM)));
 }
 
 void fg_plan_after(const struct flip_record *flip)
 {
-    fg_learn_limits();
-    fg_generations.spent = 0;
+    learn_limits();
+    if (!fg_settings.serves_malloc)
+        fg_plan_next_look(flip, fg_settings.min_heap);
+    if (!flip->is_sliced || !fg_settings.generational)
+        fg_generations.spent = 0;
     if (flip->failure != NULL) {
         /* Grow instead, and try again when the heap has doubled. */
-        budget = max_size(budget, fg_footprint.used);
+        policy.budget = max_size(policy.budget, fg_footprint.used);
         return;
     }
-    root_bytes = (flip->roots + flip->stopped * COST_OF_A_STOP) / 3;
-    threads = min_size(fg_count_busy_mutators(), MOST_THREADS);
-    minors_in_a_row = flip->kind == MINOR ? minors_in_a_row + 1 : 0;
-    if (flip->kind == MINOR)
-        adapt_nursery(flip);
-    else
+    policy.root_bytes = (flip->roots + flip->stopped * COST_OF_A_STOP) / 3;
+    policy.threads = min_size(fg_count_busy_mutators(), MOST_THREADS);
+    policy.minors_in_a_row =
+        flip->kind == MINOR ? policy.minors_in_a_row + 1 : 0;
+    if (flip->kind == MINOR) {
+        fg_adapt_nursery(&policy.nursery, flip, policy.threads);
+    } else {
         note_major(flip);
+        plan_trimming(flip);
+    }
     set_budgets();
-    if (flip->kind != MINOR)
-        fg_trim_heap(spare_for_flips() + 4 * MB);
 }

@@ -5,9 +5,10 @@
 #include "base/base.h"
 
 enum flip_kind {
-    MINOR,     /* of the young objects */
-    MAJOR,     /* of all; it moves them where that pays */
-    COMPACTING /* of all; it moves all that can move */
+    MINOR,      /* of the young objects */
+    MAJOR,      /* of all; it moves them where that pays */
+    COMPACTING, /* of all; it moves all that can move */
+    SLICE       /* no flip, but a pause for part of an incremental cycle */
 };
 
 struct flip_record {
@@ -15,6 +16,13 @@ struct flip_record {
     const char *failure; /* why it was given up, or NULL */
     uint64_t started;
     uint64_t pause;
+    uint64_t slice; /* the end of the pause, which went to a cycle */
+
+    /* It stands for a whole cycle, whose pauses have records of their own. */
+    bool is_sliced;
+    uint64_t longest_slice;
+    uint64_t slices; /* their sum */
+
     unsigned workers; /* the threads that marked */
     size_t stopped;   /* the program's other threads */
     bool ran_out_of_room;

@@ -7,9 +7,6 @@
 enum { BINS = 17 };
 static struct block *recyclable[BINS];
 
-/* To be exact would take a look at every pinned object. */
-enum { PINNED_SAMPLE = 16 };
-
 struct block *fg_new_bump_block(size_t bytes, size_t size)
 {
     size_t count = max_size(
@@ -29,12 +26,13 @@ struct block *fg_new_bump_block(size_t bytes, size_t size)
     return block;
 }
 
+/* Those that are swept come first in a bin. */
 struct block *fg_take_recyclable(size_t bytes, bool widest)
 {
     unsigned least = bytes > 1 ? floor_log2(bytes - 1) + 1 : 0;
     for (unsigned i = least; i < BINS; i++) {
         struct block *block = recyclable[widest ? BINS - 1 + least - i : i];
-        if (block != NULL) {
+        if (block != NULL && !is_unswept(block)) {
             ASSERT(block->role == BUMP && !block->is_owned);
             unlink_block(block, BY_NEED);
             return block;
@@ -43,24 +41,12 @@ struct block *fg_take_recyclable(size_t bytes, bool widest)
     return NULL;
 }
 
-size_t fg_pinned_bytes(const struct block *block, size_t most)
+size_t fg_pinned_bytes(const struct block *block)
 {
-    size_t count = 0;
     size_t bytes = 0;
-    for (char *page = block->start; page < block->end; page += PAGE) {
-        if (!has_flag(page, HAS_PINS))
-            continue;
-        const eight_states *states = (eight_states *)state_at(page);
-        for (size_t i = 0; i < PAGE / GRANULE / 8; i++) {
-            uint64_t pins =
-                states[i] & states[i] / (MARKED / PINNED) & eight_times(PINNED);
-            for (; pins != 0 && count < most; pins &= pins - 1, count++)
-                bytes += header_bytes(*header_of(object_of(
-                    (const uint8_t *)&states[i] + __builtin_ctzl(pins) / 8)));
-            count += eight_times(1) * (pins / PINNED) >> 56;
-        }
-    }
-    return count > most ? bytes * count / most : bytes;
+    FOR_EACH_OBJECT (object, block, PINNED)
+        bytes += is_marked(object) ? header_bytes(*header_of(object)) : 0;
+    return bytes;
 }
 
 /* The states of 256 bytes of heap, which the sweep takes in one step. */
@@ -68,27 +54,38 @@ typedef uint8_t stretch __attribute__((vector_size(16), may_alias));
 typedef uint64_t halves __attribute__((vector_size(16)));
 #define STRETCH (sizeof(stretch) * GRANULE)
 
+/* How many are not zero. */
+FG_INLINE size_t count_set(stretch states)
+{
+    halves ones = (halves)((stretch)(states != 0) & 1);
+    return eight_times(1) * (ones[0] + ones[1]) >> 56;
+}
+
 /* What the sweep of the states learns on its way. */
 struct survivors {
     size_t count;
+    size_t marked;
+    size_t pinned;        /* of those */
     struct range longest; /* run of stretches in which none starts */
 };
 
 static struct survivors sweep_states(const struct block *block,
                                      const struct sweep *sweep)
 {
-    struct survivors found = {0, {block->start, block->start}};
+    struct survivors found = {.longest = {block->start, block->start}};
     uint8_t alive_bits = (uint8_t)sweep->alive;
     uint8_t kept_bits = (uint8_t)sweep->kept;
     char *empty_since = block->start;
     stretch *states = (stretch *)state_at(block->start);
     for (char *at = block->start, *end = block->end; at < end; states++) {
         stretch alive = (stretch)((*states & alive_bits) != 0);
-        *states = ((*states & kept_bits) | OLD) & alive;
-        halves ones = (halves)(alive & 1);
-        size_t count = eight_times(1) * (ones[0] + ones[1]) >> 56;
-        at += STRETCH;
+        stretch marked = (stretch)((*states & MARKED) != 0);
+        size_t count = count_set(alive);
         found.count += count;
+        found.marked += count_set(marked);
+        found.pinned += count_set(*states & marked & PINNED);
+        *states = ((*states & kept_bits) | OLD) & alive;
+        at += STRETCH;
         empty_since = count != 0 ? at : empty_since;
         if ((size_t)(at - empty_since) > range_size(found.longest))
             found.longest = (struct range){empty_since, at};
@@ -119,9 +116,10 @@ static bool sweep_block(struct block *block, struct sweep *sweep)
     if (block->live == 0 && !block->is_owned)
         return false;
     sweep->survived += sweep->tally;
-    sweep->pinned +=
-        min_size(fg_pinned_bytes(block, PINNED_SAMPLE), sweep->tally);
     struct survivors found = sweep_states(block, sweep);
+
+    /* To be exact would take a look at every pinned object. */
+    sweep->pinned += sweep->tally * found.pinned / max_size(found.marked, 1);
     block->fresh = block->fresh_end;
     unlink_block(block, BY_NEED);
     if (!block->is_owned &&

@@ -17,9 +17,8 @@ struct block *fg_new_bump_block(size_t bytes, size_t size);
  * the narrowest such run, or else the widest of all. */
 struct block *fg_take_recyclable(size_t bytes, bool widest);
 
-/* Of the objects that are pinned in this flip.  It judges from the first `most`
- * of them. */
-size_t fg_pinned_bytes(const struct block *block, size_t most);
+/* Of the objects that are pinned in this flip. */
+size_t fg_pinned_bytes(const struct block *block);
 
 /* The last word is spare, so that a pointer past an object is in its block. */
 FG_INLINE char *end_of_objects(const struct block *block)

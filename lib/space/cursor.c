@@ -31,37 +31,45 @@ bool fg_extend_run_unzeroed(struct cursor *cursor, size_t bytes)
     return true;
 }
 
-/* The header of the first survivor from `position` on, or the block's end. */
-static char *end_of_gap(const struct block *block, char *position)
+/* Each header tells where the next is, so only a prefetch can get ahead. */
+static char *skip_survivors(char *position, const char *end)
 {
-    char *survivor =
-        block->live != 0
-            ? first_with((struct range){position + WORD, block->end}, OLD)
-            : NULL;
-    ASSERT(survivor == NULL || survivor > position);
-    return survivor != NULL ? survivor - WORD : end_of_objects(block);
+    while (position < end && (*state_at(position + WORD) & (OLD | ODD)) ==
+                                 ((start_bits(position + WORD) & ODD) | OLD)) {
+        __builtin_prefetch(position + KB, 1);
+        position += header_bytes(*(any_word *)position);
+    }
+    return position;
 }
 
-/* What ended the gap may have died since, so it is looked for again. */
-bool fg_enter_next_gap(struct cursor *cursor)
+/* What ended the last gap may have died since, so it is looked for again. */
+bool fg_enter_next_gap(struct cursor *cursor, size_t bytes)
 {
     const struct block *block = cursor->block;
     if (block == NULL)
         return false;
-    char *start = cursor->gap_end;
-    char *end = end_of_gap(block, start);
-    while (end == start) {
-        if (end == end_of_objects(block))
-            return false;
-        start += header_bytes(*(any_word *)start);
-        end = end_of_gap(block, start);
-    }
-    if (fg_sanitized)
-        fg_unpoison((struct range){start, end});
-    write_filler(cursor->free, cursor->gap_end);
-    cursor->free = cursor->top_of_space = start;
-    cursor->gap_end = end;
-    return true;
+    char *last = end_of_objects(block);
+    char *start;
+    char *end = cursor->gap_end;
+    write_filler(cursor->free, end);
+    do {
+        start = block->live != 0 ? skip_survivors(end, last) : end;
+        char *survivor =
+            block->live != 0
+                ? first_with((struct range){start + WORD, block->end}, OLD)
+                : NULL;
+        end = survivor != NULL ? survivor - WORD : last;
+        ASSERT(start < end || start == last);
+        if (fg_sanitized)
+            fg_unpoison((struct range){start, end});
+        if ((size_t)(end - start) >= bytes) {
+            *cursor = (struct cursor){cursor->block, start, start, end};
+            return true;
+        }
+        write_filler(start, end);
+    } while (end != last);
+    *cursor = (struct cursor){cursor->block, last, last, last};
+    return false;
 }
 
 void fg_enter_block(struct cursor *cursor, struct block *block)

@@ -25,8 +25,8 @@ bool fg_extend_run(struct cursor *cursor, size_t bytes);
 /* The same, for bytes that are taken at once and need not be zero. */
 bool fg_extend_run_unzeroed(struct cursor *cursor, size_t bytes);
 
-/* False if the block has no more. */
-bool fg_enter_next_gap(struct cursor *cursor);
+/* Moves on to the next gap of at least `bytes`; false if the block has none. */
+bool fg_enter_next_gap(struct cursor *cursor, size_t bytes);
 
 /* These two need the heap's lock. */
 void fg_enter_block(struct cursor *cursor, struct block *block);

@@ -1,10 +1,17 @@
 #include "space/mutator.h"
 
 #include "containers/vector.h"
+#include "os/cpu.h"
+#include "os/lock.h"
 #include "space/object.h"
 #include "world/world.h"
 
 #include <pthread.h>
+
+/* What a busy thread allocates between two flips at least, and how long it
+ * takes to fill a block at most. */
+#define BUSY (256 * KB)
+#define TIME_FOR_A_BLOCK (300 * MICROSECOND)
 
 FG_EXPORT FG_THREAD_LOCAL struct gc_thread_ gc_thread_;
 FG_THREAD_LOCAL struct mutator *fg_self;
@@ -175,6 +182,15 @@ void fg_settle_mutators(void)
     discard_all_but_the_alive();
 }
 
+void fg_await_allocators(void)
+{
+    uint64_t deadline = fg_now() + TIME_FOR_A_BLOCK;
+    for (struct mutator *each = fg_mutators; each != NULL; each = each->next)
+        while (each != fg_self && each->is_busy && !each->is_allocating &&
+               fg_now() < deadline)
+            cpu_relax();
+}
+
 void fg_forget_other_mutators(void)
 {
     discard_all_but_the_alive();
@@ -198,7 +214,8 @@ size_t fg_count_busy_mutators(void)
     for (struct mutator *each = fg_mutators; each != NULL; each = each->next) {
         uint64_t allocated =
             __atomic_load_n(&each->allocated, __ATOMIC_RELAXED);
-        busy += allocated - each->counted >= MB;
+        each->is_busy = allocated - each->counted >= BUSY;
+        busy += each->is_busy;
         each->counted = allocated;
     }
     return max_size(busy, 1);

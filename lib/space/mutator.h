@@ -24,7 +24,9 @@ struct mutator {
     struct cursor medium;
     size_t next_block_size;
     uint64_t allocated;
-    uint64_t counted; /* `allocated`, at fg_count_busy_mutators */
+    uint64_t counted;      /* `allocated`, at fg_count_busy_mutators */
+    uint64_t paid_for;     /* likewise, when a cycle could last be told */
+    uint64_t at_last_look; /* and when the thread last looked at the clock */
     size_t since_stress;
 
     char *newest; /* may still be filled without GC_SET; not a root */
@@ -32,6 +34,7 @@ struct mutator {
     struct held_call held[HELD_CALLS];
     size_t held_count;
 
+    bool is_busy;  /* at fg_count_busy_mutators */
     bool is_alive; /* scratch for a flip */
     struct mutator *next;
 };
@@ -66,6 +69,11 @@ void fg_give_up_own_runs(void);
  * runs: they may be halfway through a bump, even one that a debugger calls on.
  */
 void fg_settle_mutators(void);
+
+/* A thread that is stopped in the allocator is storing nothing, so what it
+ * points at need not be scanned again.  This waits a moment for the busy ones
+ * to get there, which they do when they next need the lock. */
+void fg_await_allocators(void);
 
 /* For the child of a fork. */
 void fg_forget_other_mutators(void);

@@ -106,7 +106,8 @@ char *fg_visit_range(struct range range, unsigned bits, gc_visitor *visitor)
             end = block->end < range.end ? block->end : range.end;
             if (!block->is_guarded && !block->quarantined)
                 done = visit_in_block(block, (struct range){range.start, end},
-                                      bits, visitor);
+                                      is_unswept(block) ? CYCLE_MARKED : bits,
+                                      visitor);
         }
         range.start = end;
     }

@@ -12,6 +12,7 @@ struct block *fg_enlarge_space(struct space *space, size_t size)
     struct block *block = fg_take_block(size, space->role, space->flags);
     if (block != NULL) {
         block->space = space;
+        block->sweeps = fg_generations.sweeps;
         space->bytes += block_size(block);
         link_block(&fg_generations.old, block, BY_STATE);
     }

@@ -51,9 +51,17 @@ struct generations {
     struct block *young; /* allocated in since the last flip */
     struct block *old;   /* all the others, and those of headerless objects */
     size_t spent;        /* bytes given to threads since the last flip */
+    uint8_t sweeps;      /* that incremental cycles have begun */
     bool has_untyped;    /* an object may hold ambiguous words */
 };
 extern FG_HIDDEN struct generations fg_generations;
+
+/* Whether an incremental cycle has yet to sweep the block.  Until it has, the
+ * objects without CYCLE_MARKED are dead, and nothing may be allocated there. */
+FG_INLINE bool is_unswept(const struct block *block)
+{
+    return block->sweeps != fg_generations.sweeps;
+}
 
 /* A block of at least `size` bytes for the space, among the old ones; NULL if
  * there is no memory. */

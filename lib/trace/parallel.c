@@ -13,6 +13,9 @@
 /* The marking between two looks at the clock and at the other tracers. */
 #define STINT (16 * KB)
 
+/* What is marked though the deadline has passed, so that a trace ends. */
+#define LEAST_STINT ((size_t)512)
+
 /* A shorter trace is over before a worker would be running. */
 #define WORTH_A_WORKER (256 * KB)
 
@@ -23,6 +26,7 @@
 struct pool {
     struct trace *trace;
     uint64_t deadline;
+    size_t stint;
     unsigned started; /* tracers, the flipping thread among them */
     struct worker workers[MOST_WORKERS];
 
@@ -73,9 +77,10 @@ static void share(struct pool *pool, struct tracer *tracer)
 /* One stint, and what goes with it.  False if the tracer has no work left. */
 static bool work_a_while(struct pool *pool, struct tracer *tracer)
 {
-    if (!fg_mark_some(tracer, STINT))
+    if (!fg_mark_some(tracer, pool->stint))
         return false;
-    if (pool->deadline != FOREVER && fg_now() > pool->deadline) {
+    if (ADD(pool->trace->scanned, pool->stint) >= pool->trace->quota &&
+        pool->deadline != FOREVER && fg_now() > pool->deadline) {
         fg_spill(tracer, stack_depth(tracer));
         finish(pool);
         return false;
@@ -152,6 +157,11 @@ bool fg_mark_until(struct tracer *tracer, uint64_t deadline)
     struct trace *trace = tracer->trace;
     struct pool pool = {
         .trace = trace, .deadline = deadline, .started = 1, .busy = 1};
+    pool.stint =
+        deadline != FOREVER && fg_now() > deadline
+            ? min_size(excess(trace->quota, trace->scanned) + LEAST_STINT,
+                       STINT)
+            : STINT;
     bool may_share = trace->workers > 1 && trace->on_awaited == NULL;
     ASSERT(tracer->seat == 0 && trace->workers <= MOST_WORKERS);
     for (size_t done = STINT; work_a_while(&pool, tracer); done += STINT) {

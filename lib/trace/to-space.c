@@ -52,7 +52,7 @@ static bool find_room(struct to_space *to, struct cursor *cursor, size_t bytes)
 {
     count_copies(to, cursor);
     while (!has_room(cursor, bytes)) {
-        if (fg_enter_next_gap(cursor))
+        if (fg_enter_next_gap(cursor, bytes))
             continue;
         struct block *block =
             to->recycles ? fg_take_recyclable(bytes, true) : NULL;

@@ -59,10 +59,12 @@ struct trace {
     void (*on_awaited)(const char *object);
 
     struct to_space *to;
+    size_t quota; /* no deadline holds before `scanned` comes to this */
 
     /* Workers write these, so they have a line of the cache to themselves. */
     _Alignas(128) struct spin_lock lock;
     struct block *work[WORK_LISTS];
+    size_t scanned; /* bytes, roughly */
 };
 
 enum { MARK_STACK = 4096 };

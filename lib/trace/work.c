@@ -13,6 +13,9 @@
 /* What an array of this size points at is too much for the cache. */
 #define HUGE_ARRAY MB
 
+/* Less than any stint, which must get to scan something. */
+enum { COST_OF_A_REFILL = 128 };
+
 static enum chain chain_of(const struct trace *trace)
 {
     return BY_WORK + trace->number;
@@ -84,27 +87,36 @@ static size_t refill_mark_stack(struct tracer *tracer, struct block *block)
 {
     size_t tag = has_flag(block->start, HEADERLESS) ? NO_HEADER : 0;
     uint8_t grey = tracer->trace->grey;
+    char **top = tracer->top;
+    uint8_t *end = state_at(block->end);
+    char *granules = block->start + tag;
     __atomic_thread_fence(__ATOMIC_SEQ_CST);
-    FOR_EACH_OBJECT (object, block, grey) {
-        if (stack_depth(tracer) == MARK_STACK / 2) {
+    for (uint8_t *states = state_at(block->start); states < end;
+         states += 8, granules += 8 * GRANULE) {
+        if (top >= tracer->stack + MARK_STACK / 2) {
             list_block(tracer->trace, block, SHARED_WORK);
             break;
         }
-        *state_at(object) &= (uint8_t)~grey;
-        *tracer->top++ = object + tag;
+        FOR_EACH_BIT (bit, *(eight_states *)states & eight_times(grey)) {
+            unsigned state = states[bit / 8];
+            states[bit / 8] = (uint8_t)(state & ~grey);
+            *top++ = granules + bit / 8 * GRANULE + (state & ODD) / ODD * WORD;
+        }
     }
-    return block_size(block) / GRANULE;
+    tracer->top = top;
+    return COST_OF_A_REFILL;
 }
 
 /* It needs the trace's lock. */
 static struct range claim_part(struct trace *trace, struct block *block)
 {
     size_t *scanned = &block->scanned[trace->number];
-    size_t from = min_size(*scanned, block->size);
+    size_t size = block->size - block->unwritten;
+    size_t from = min_size(*scanned, size);
     size_t most = trace->is_moving ? PART_TO_COPY : PART_TO_MARK;
-    *scanned = fg_has_parts(block->object) ? min_size(from + most, block->size)
-                                           : block->size;
-    if (*scanned == block->size)
+    *scanned =
+        fg_has_parts(block->object) ? min_size(from + most, size) : block->size;
+    if (*scanned >= size)
         unlink_block(block, chain_of(trace));
     return (struct range){block->object + from, block->object + *scanned};
 }

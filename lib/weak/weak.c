@@ -8,13 +8,17 @@
 
 #include "containers/table.h"
 #include "containers/vector.h"
+#include "os/lock.h"
 #include "space/given-up.h"
 #include "space/overhead.h"
 #include "space/space.h"
 #include "trace/cheney.h"
 #include "trace/keep.h"
 
-/* A weak reference has no function, and `object` is its gc_weak. */
+/* The entries between two looks at the clock. */
+enum { BATCH = 1024 };
+
+/* An ephemeron has no function, and `object` is its gc_weak. */
 struct weak_entry {
     struct finalizer is;
     const char *awaited;
@@ -87,6 +91,8 @@ static bool add_entry(struct weak_entries *list, struct finalizer is)
 bool fg_add_weak(gc_weak *weak)
 {
     note_if_fixed(weak->key);
+    if (weak->value == NULL)
+        return fg_add_reference(weak);
     return add_entry(&tables.weaks, (struct finalizer){.object = (char *)weak});
 }
 
@@ -350,11 +356,19 @@ void fg_settle_weak_entries(struct tracer *tracer, bool young_only)
     tables.due_first = young_only ? tables.due.length : 0;
     clear_dead_keys(tracer);
     make_dead_due(tracer);
+    bool clears_later =
+        tracer->trace->number == CYCLE_TRACE && tables.due.length == 0;
+    if (clears_later)
+        fg_clear_references_later();
+    else
+        fg_clear_references(tracer->trace, young_only);
     keep_due_finalizers(tracer);
     follow_woken(tracer);
 
     tracer->trace->on_awaited = NULL;
 
+    if (!clears_later)
+        fg_prune_references(tracer->trace, young_only);
     drop_finished(tracer, &tables.weaks);
     drop_finished(tracer, &tables.finalizers);
     tables.positions_known =
@@ -362,8 +376,37 @@ void fg_settle_weak_entries(struct tracer *tracer, bool young_only)
     give_back_memory();
 }
 
+static void follow_if_reached(struct tracer *tracer, struct weak_entry *entry)
+{
+    gc_weak *weak = (gc_weak *)entry->is.object;
+    if (fg_survivor(tracer->trace, entry->is.object) == NULL)
+        return;
+    if (entry->is.function != NULL)
+        keep_finalizer(tracer, &entry->is);
+    else if (fg_survivor(tracer->trace, weak->key) != NULL)
+        forward(tracer, &weak->value);
+}
+
+/* Minor flips may drop entries meanwhile, so some are passed over. */
+bool fg_follow_weak_entries(struct tracer *tracer, size_t *position,
+                            uint64_t deadline)
+{
+    size_t ephemerons = tables.weaks.all.length;
+    while (*position < ephemerons + tables.finalizers.all.length) {
+        size_t i = (*position)++;
+        follow_if_reached(tracer,
+                          i < ephemerons
+                              ? &tables.weaks.all.items[i]
+                              : &tables.finalizers.all.items[i - ephemerons]);
+        if (*position % BATCH == 0 && fg_now() > deadline)
+            return false;
+    }
+    return true;
+}
+
 void fg_forward_weak_entries(struct tracer *tracer)
 {
+    fg_forward_references(tracer);
     keep_due_finalizers(tracer);
     FOR_EACH_WEAK_ENTRY (entry, tables.finalizers)
         forward(tracer, &entry->is.object);

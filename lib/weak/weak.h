@@ -4,13 +4,7 @@
 #ifndef FG_WEAK_WEAK_H
 #define FG_WEAK_WEAK_H
 
-#include "trace/tracer.h"
-
-/* Its header names no pointers: its entry forwards these. */
-struct gc_weak {
-    char *key;
-    char *value;
-};
+#include "weak/references.h"
 
 struct finalizer {
     char *object;
@@ -29,6 +23,11 @@ void fg_drop_due_finalizer(void);
 /* Follows the entries once all else has been traced.  Then it clears the weak
  * references to the dead, and keeps the dead that have finalizers. */
 void fg_settle_weak_entries(struct tracer *tracer, bool young_only);
+
+/* Leaves less for that to trace, by following the entries that are ready, from
+ * *position on.  False if the deadline comes first. */
+bool fg_follow_weak_entries(struct tracer *tracer, size_t *position,
+                            uint64_t deadline);
 
 /* For what moves after a mark phase has settled them. */
 void fg_forward_weak_entries(struct tracer *tracer);

@@ -7,22 +7,38 @@
 
 bool uses_malloc;
 
-bool mode_is_preloaded(void)
+#define SLICED "-sliced"
+
+bool mode_is_sliced(void)
 {
     const char *mode = getenv("TEST_MODE");
-    return mode != NULL && strcmp(mode, "preloaded") == 0;
+    return mode != NULL && strstr(mode, SLICED) != NULL;
+}
+
+static bool mode_is(const char *name)
+{
+    const char *mode = getenv("TEST_MODE");
+    if (mode == NULL)
+        mode = "default";
+    size_t length = strlen(name);
+    return strncmp(mode, name, length) == 0 &&
+           (mode[length] == '\0' || strcmp(mode + length, SLICED) == 0);
+}
+
+bool mode_is_preloaded(void)
+{
+    return mode_is("preloaded");
 }
 
 unsigned mode_flags(void)
 {
-    const char *mode = getenv("TEST_MODE");
-    if (mode == NULL || strcmp(mode, "default") == 0 || mode_is_preloaded())
+    if (mode_is("default") || mode_is_preloaded())
         return 0;
-    if (strcmp(mode, "precise") == 0)
+    if (mode_is("precise"))
         return GC_PRECISE;
-    if (strcmp(mode, "generational") == 0)
+    if (mode_is("generational"))
         return GC_GENERATIONAL;
-    REQUIRE(strcmp(mode, "precise-generational") == 0);
+    REQUIRE(mode_is("precise-generational"));
     return GC_PRECISE | GC_GENERATIONAL;
 }
 
@@ -39,6 +55,8 @@ bool mode_is_generational(void)
 void start_in_mode(void)
 {
     REQUIRE(gc_init(mode_flags()) == 0);
+    if (mode_is_sliced())
+        REQUIRE(gc_set_option(GC_OPT_MAX_PAUSE, 1) == 0);
     uses_malloc = mode_is_preloaded();
     if (uses_malloc) {
         void *block = calloc(1, 1);
