@@ -90,6 +90,8 @@ static char *take_any(const struct request *request)
 
 static char *take_or_flip(const struct request *request)
 {
+    if (fg_finalizers_hold_files())
+        fg_collect_cells();
     char *cell =
         request->size <= LARGEST_CELL ? take_without_growing(request) : NULL;
     if (cell != NULL)

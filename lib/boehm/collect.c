@@ -22,6 +22,8 @@ enum { SPOILED = 0xdb };
 static struct {
     bool is_calling_back; /* the program, before a flip or after one */
     bool has_static_data;
+    bool has_stacks;
+    struct root_scan *stacks_wanted_by;
 
     /* Without GC_all_interior_pointers, a word in the heap keeps a cell only if
      * it points at its first granule, or at one of these offsets. */
@@ -79,13 +81,25 @@ static void after_stop(struct flip *flip)
         fg_flush_cell_cache(&thread->cache);
 }
 
-/* The program pushes whatever else happens, since it may have taken a lock in
- * its start callback that it releases there. */
+/* A program's own function calls this one after it has declared which stack
+ * each thread is on. */
+static void push_stacks(void)
+{
+    struct root_scan *scan = collector.stacks_wanted_by;
+    collector.stacks_wanted_by = NULL;
+    if (scan != NULL)
+        collector.has_stacks = fg_scan_registered_stacks(scan);
+}
+
+notify_fn *GC_push_other_roots = push_stacks;
+
 static const char *scan_roots(struct root_scan *scan)
 {
-    bool complete = fg_scan_registered_stacks(scan) &&
-                    collector.has_static_data && fg_scan_data_roots(scan);
+    collector.stacks_wanted_by = scan;
     fg_let_program_push(scan);
+    push_stacks();
+    bool complete = collector.has_stacks && collector.has_static_data &&
+                    fg_scan_data_roots(scan);
     fg_close_pagemap();
     fg_close_peephole();
     return complete ? NULL : "a stack or a library's data cannot be read";

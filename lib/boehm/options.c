@@ -26,11 +26,6 @@ static int never_stop(void)
     return 0;
 }
 
-/* The stacks are scanned whether or not the program's function calls this. */
-static void push_nothing(void)
-{
-}
-
 static void print_warning(char *format, size_t argument)
 {
 #pragma GCC diagnostic push
@@ -53,7 +48,7 @@ char *GC_stackbottom;
 oom_fn *GC_oom_fn = return_null;
 abort_fn *GC_on_abort = print_abort_message;
 resize_fn *GC_on_heap_resize;
-notify_fn *GC_finalizer_notifier, *GC_push_other_roots = push_nothing;
+notify_fn *GC_finalizer_notifier;
 
 struct boehm_options fg_boehm = {.least_budget = 1,
                                  .bytes_per_finalizer = 10000,

@@ -7,6 +7,7 @@
 #include "boehm/options.h"
 #include "boehm/threads.h"
 #include "heap/settings.h"
+#include "os/descriptors.h"
 #include "os/memory.h"
 #include "policy/limit.h"
 
@@ -14,9 +15,9 @@
  */
 #define SLACK (5 * MB)
 
-/* So many new finalizers may stand for as many open files.  They halve the
+/* So many new finalizers may stand for memory outside the heap.  They halve the
  * budget and do without the slack, down to this size. */
-enum { MANY_FINALIZERS = 500 };
+enum { MANY_FINALIZERS = 500, FEW_FINALIZERS = 32 };
 #define HURRIED_BUDGET (64 * KB)
 
 void *GC_least_plausible_heap_addr = (void *)UINTPTR_MAX;
@@ -26,6 +27,7 @@ static struct {
     size_t work;   /* what the last flip had to do, in bytes */
     int64_t spent; /* since then: allocated less freed */
     size_t held;   /* so much may be in use again, whatever the budget */
+    size_t finalizers_seen;
     size_t reported_size;
 } pace;
 
@@ -92,6 +94,17 @@ static void count_spending(struct thread *thread)
     thread->counted = balance;
 }
 
+/* The system is asked only once for every few. */
+bool fg_finalizers_hold_files(void)
+{
+    size_t finalizers = fg_count_new_finalizers();
+    if (finalizers < pace.finalizers_seen + FEW_FINALIZERS)
+        return false;
+    pace.finalizers_seen = finalizers;
+    return !fg_boehm.only_explicit_flips &&
+           fg_descriptors_are_scarce(finalizers);
+}
+
 bool fg_cells_are_overspent(size_t size)
 {
     count_spending(fg_thread);
@@ -126,6 +139,7 @@ void fg_pace_after(const struct flip_record *flip)
     FOR_EACH_THREAD (thread)
         count_spending(thread);
     pace.spent = 0;
+    pace.finalizers_seen = 0;
     pace.work =
         flip->failure == NULL ? measure_work(flip) : 2 * fg_footprint.used;
     size_t wanted = max_size(

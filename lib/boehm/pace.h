@@ -9,6 +9,9 @@
  * calling thread is active. */
 bool fg_cells_are_overspent(size_t size);
 
+/* Whether one should come at once, for finalizers to close files. */
+bool fg_finalizers_hold_files(void);
+
 /* Whether the program's limit allows so many more. */
 bool fg_heap_may_grow(size_t size);
 

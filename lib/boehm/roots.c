@@ -2,6 +2,7 @@
 
 #include "boehm/lock.h"
 #include "boehm/options.h"
+#include "containers/ranges.h"
 #include "containers/table.h"
 #include "containers/vector.h"
 #include "space/cell.h"
@@ -11,7 +12,7 @@
 
 static struct {
     VECTOR(struct range) static_data;
-    VECTOR(struct range) excluded;
+    range_set excluded;
     struct table added;     /* from each range's start to its end */
     struct table results;   /* by thread */
     struct root_scan *scan; /* while the program may push */
@@ -68,22 +69,15 @@ static void take_whole_words(struct root_scan *scan, struct range range)
         fg_take_words(scan, start, (size_t)(range.end - start) / WORD);
 }
 
-/* The lowest exclusion that overlaps `range`, or an empty one at its end. */
-static struct range next_exclusion(struct range range)
-{
-    struct range lowest = {range.end, range.end};
-    FOR_EACH (each, roots.excluded)
-        if (each->end > range.start && each->start < lowest.start)
-            lowest = *each;
-    return lowest;
-}
-
 /* Another thread may have unloaded a library since it was listed. */
 static bool take_unless_excluded(struct root_scan *scan, struct range rest,
                                  bool may_be_gone)
 {
     while (rest.start < rest.end) {
-        struct range hole = next_exclusion(rest);
+        const struct range *next = fg_range_from(&roots.excluded, rest.start);
+        struct range hole = next != NULL && next->start < rest.end
+                                ? *next
+                                : (struct range){rest.end, rest.end};
         struct range part = {rest.start, hole.start};
         if (!may_be_gone)
             take_whole_words(scan, part);
@@ -197,6 +191,7 @@ FG_EXPORT void GC_exclude_static_roots(void *start, void *end)
     lock_allocator();
     if (start < end && (!fg_place_heap() || !APPEND(roots.excluded, range)))
         fg_abort("GC_exclude_static_roots: there is no memory for the range");
+    fg_order_ranges(&roots.excluded);
     unlock_allocator();
 }
 

@@ -5,7 +5,9 @@
 #include "os/stack.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <sched.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 enum {
@@ -61,4 +63,12 @@ bool fg_with_descriptors(bool (*job)(void *context), void *context)
 pid_t fg_thread_stood_in_for(void)
 {
     return waiting_thread;
+}
+
+bool fg_descriptors_are_scarce(size_t suspects)
+{
+    struct rlimit limit;
+    return getrlimit(RLIMIT_NOFILE, &limit) == 0 &&
+           suspects >= limit.rlim_cur / 4 &&
+           fcntl((int)(limit.rlim_cur / 2), F_GETFD) >= 0;
 }

@@ -1,6 +1,8 @@
 #include "batch.h"
 
 #include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 typedef void registrar(void *, GC_finalization_proc, void *,
                        GC_finalization_proc *, void **);
@@ -152,13 +154,30 @@ void finalizers_are_replaced(void)
     REQUIRE(old == NULL);
 }
 
-/* Such objects stand for files, of which a process has few. */
 void finalizers_run_unasked(void)
 {
     GC_INIT();
     for (size_t made = 0; made < 100000; made++) {
         finalizable(GC_register_finalizer, 0, NULL);
         REQUIRE(made - finalized[0] < 20000);
+    }
+}
+
+static void close_file(void *file, void *unused)
+{
+    REQUIRE(unused == NULL && close(*(int *)file) == 0);
+}
+
+/* The heap has room for far more files than the process may have. */
+void finalizers_close_files(void)
+{
+    GC_INIT();
+    REQUIRE(GC_expand_hp(100 * MB));
+    REQUIRE(setrlimit(RLIMIT_NOFILE, &(struct rlimit){256, 256}) == 0);
+    for (int i = 0; i < 3000; i++) {
+        int *file = GC_MALLOC_ATOMIC(i < 1000 ? 20 * KB : 500);
+        REQUIRE((*file = dup(STDERR_FILENO)) >= 0);
+        GC_register_finalizer(file, close_file, NULL, NULL, NULL);
     }
 }
 

@@ -1,5 +1,7 @@
 #include "batch.h"
 
+#include "support/thread.h"
+
 #include <dlfcn.h>
 #include <signal.h>
 #include <string.h>
@@ -128,14 +130,14 @@ static char *new_stack(void)
                 MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 }
 
-static void run_on(char *stack)
+static void run_on(char *stack, void (*function)(void))
 {
     ucontext_t caller;
     ucontext_t callee;
     REQUIRE(getcontext(&callee) == 0);
     callee.uc_stack = (stack_t){.ss_sp = stack, .ss_size = STACK_SIZE};
     callee.uc_link = &caller;
-    makecontext(&callee, hold_a_batch_of_its_own, 0);
+    makecontext(&callee, function, 0);
     REQUIRE(swapcontext(&caller, &callee) == 0);
 }
 
@@ -158,11 +160,58 @@ void coroutine_stacks(void)
 
     char *stack = new_stack();
     GC_call_with_alloc_lock(set_bottom, stack + STACK_SIZE);
-    run_on(stack);
+    run_on(stack, hold_a_batch_of_its_own);
     GC_call_with_alloc_lock(set_bottom, first.mem_base);
     pushed.start = pushed.end = NULL;
     REQUIRE(is_kept(&batch));
     GC_reachable_here(held);
+}
+
+static struct {
+    void *handle;
+    struct GC_stack_base bottom;
+    sem_t is_running, may_end;
+} other;
+
+static void hold_until_told(void)
+{
+    void *held[BATCH];
+    fill(&batch, held);
+    sem_post(&other.is_running);
+    await_post(&other.may_end);
+    GC_reachable_here(held);
+}
+
+static void *switch_to_coroutine(void *unused)
+{
+    char *stack = new_stack();
+    stack_t for_signals = {.ss_sp = new_stack(), .ss_size = STACK_SIZE};
+    REQUIRE(sigaltstack(&for_signals, NULL) == 0);
+    other.handle = GC_get_my_stackbottom(&other.bottom);
+    other.bottom.mem_base = stack + STACK_SIZE;
+    run_on(stack, hold_until_told);
+    return unused;
+}
+
+/* As Crystal does, it says where the thread is only when that matters. */
+static void declare_and_push(void)
+{
+    GC_set_stackbottom(other.handle, &other.bottom);
+    push_the_rest();
+}
+
+void coroutines_on_other_threads(void)
+{
+    GC_INIT();
+    GC_disable();
+    pthread_t thread = spawn(switch_to_coroutine, NULL);
+    await_post(&other.is_running);
+    push_the_rest = GC_get_push_other_roots();
+    GC_set_push_other_roots(declare_and_push);
+    GC_enable();
+    REQUIRE(is_kept(&batch));
+    sem_post(&other.may_end);
+    join(thread);
 }
 
 void undeclared_stacks(void)
@@ -170,8 +219,8 @@ void undeclared_stacks(void)
     GC_INIT();
     void *held[BATCH];
     fill(&batch, held);
-    run_on(new_stack());
-    run_on(GC_MALLOC_ATOMIC(STACK_SIZE));
+    run_on(new_stack(), hold_a_batch_of_its_own);
+    run_on(GC_MALLOC_ATOMIC(STACK_SIZE), hold_a_batch_of_its_own);
     GC_reachable_here(held);
 }
 

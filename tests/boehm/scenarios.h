@@ -13,6 +13,7 @@
     X(inline_free_lists) X(random_graph)                                       \
     X(static_data) X(library_data) X(registered_roots) X(excluded_roots)       \
     X(uncollectable_objects) X(pushed_roots) X(coroutine_stacks)               \
+    X(coroutines_on_other_threads)                                             \
     X(short_and_long_links) X(links_move_and_end) X(finalizers_in_order)       \
     X(finalizers_in_cycles) X(finalizers_of_the_unreachable)                   \
     X(finalizers_on_demand) X(finalizers_are_replaced)                         \
@@ -30,7 +31,7 @@
 #define OWN_SCENARIOS(X)                                                       \
     X(undeclared_stacks) X(unregistered_threads) X(thread_results_are_kept)    \
     X(freed_by_another_thread) X(signal_stacks) X(jumps_out_of_a_collection)   \
-    X(dead_objects_are_spoiled)
+    X(dead_objects_are_spoiled) X(finalizers_close_files)
 
 /* These end the program. */
 #define FATAL_SCENARIOS(X) X(free_of_a_stranger) X(unsupported_call)
