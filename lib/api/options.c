@@ -14,7 +14,7 @@
 #include <string.h>
 
 #define PREFIX "FLIPGC_"
-#define LEAST_USEFUL_HEAP (256 * KB)
+#define LEAST_USEFUL_HEAP (64 * KB)
 
 struct form {
     bool (*parse)(const char *text, size_t *value);

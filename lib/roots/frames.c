@@ -112,12 +112,8 @@ static const gc_frame *find_dead_frame(struct root_scan *scan,
     return NULL;
 }
 
-bool fg_check_own_frames(struct root_scan *scan)
+bool fg_check_frames(struct root_scan *scan)
 {
-    if (!fg_settings.precise)
-        return false;
-    fg_scan_coroutines(scan);
-
     /* The library's own frames may have left a dead one whole. */
     char *entered_at =
         scan->arguments != NULL ? (char *)scan->arguments : scan->left_at;
@@ -147,7 +143,7 @@ static void visit_chain(const gc_frame *top, gc_visitor *visitor)
     }
 }
 
-void fg_visit_own_frames(gc_visitor *visitor)
+void fg_visit_frames(gc_visitor *visitor)
 {
     struct frames_position at = {0};
     visit_chain(gc_thread_.frames, visitor);

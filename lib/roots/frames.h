@@ -4,12 +4,11 @@
 
 #include "roots/roots.h"
 
-/* Whether the frames of the calling thread and of suspended coroutines can
- * serve as exact roots: GC_PRECISE is promised, and they all belong to blocks
- * that are still running.  Under FLIPGC_VERIFY one that does not ends the
- * program. */
-bool fg_check_own_frames(struct root_scan *scan);
-void fg_visit_own_frames(gc_visitor *visitor);
+/* Whether the frames of the calling thread and of suspended coroutines all
+ * belong to blocks that are still running.  Under FLIPGC_VERIFY it ends the
+ * program if not. */
+bool fg_check_frames(struct root_scan *scan);
+void fg_visit_frames(gc_visitor *visitor);
 
 /* Takes the roots that lie outside a thread's live stack as ambiguous words.
  * False if the frames cannot be trusted to name them all. */

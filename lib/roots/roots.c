@@ -2,6 +2,7 @@
 
 #include "heap/settings.h"
 #include "os/sanitizer.h"
+#include "roots/coroutines.h"
 #include "roots/frames.h"
 #include "roots/process.h"
 #include "roots/registered.h"
@@ -180,12 +181,12 @@ static const char *scan_all_memory(struct root_scan *scan)
 
 const char *fg_scan_ambiguous_roots(struct root_scan *scan)
 {
-    scan->frames_are_exact = (fg_settings.precise || fg_settings.verify) &&
-                             fg_check_own_frames(scan) && fg_settings.precise;
+    scan->frames_are_exact = fg_settings.precise && fg_check_frames(scan);
     bool complete = scan->frames_are_exact;
 
     fg_begin_process_scan();
     fg_scan_registered(scan);
+    fg_scan_coroutines(scan);
     scan_arguments(scan);
     const struct standstill *thread;
     for (size_t i = 0; (thread = fg_next_stopped(&i)) != NULL;)
@@ -199,6 +200,6 @@ const char *fg_scan_ambiguous_roots(struct root_scan *scan)
 void fg_visit_exact_roots(const struct root_scan *scan, gc_visitor *visitor)
 {
     if (scan->frames_are_exact)
-        fg_visit_own_frames(visitor);
+        fg_visit_frames(visitor);
     fg_visit_registered_slots(visitor);
 }

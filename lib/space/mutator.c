@@ -13,7 +13,8 @@
 #define BUSY (256 * KB)
 #define TIME_FOR_A_BLOCK (300 * MICROSECOND)
 
-FG_EXPORT FG_THREAD_LOCAL struct gc_thread_ gc_thread_;
+/* The header names it in assembly, which link-time optimization cannot read. */
+FG_EXPORT FG_THREAD_LOCAL struct gc_thread_ gc_thread_ __attribute__((used));
 FG_THREAD_LOCAL struct mutator *fg_self;
 struct mutator *fg_mutators;
 
