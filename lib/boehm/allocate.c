@@ -5,6 +5,7 @@
 #include "boehm/options.h"
 #include "boehm/pace.h"
 #include "boehm/start.h"
+#include "cycle/cycle.h"
 #include "heap/settings.h"
 
 #include <errno.h>
@@ -61,26 +62,23 @@ static char *take_large(const struct request *request)
 static char *take_without_growing(const struct request *request)
 {
     unsigned size_class = cell_class(request->size);
-    for (char *cell;;) {
+    char *cell;
+    while ((cell = take_small(request)) == NULL) {
         fg_give_cursor_block(fg_cells, request->kind, size_class, NULL);
         struct block *block = fg_reuse_cell_block(request->kind, size_class);
         if (block == NULL)
-            return NULL;
+            break;
         fg_give_cursor_block(fg_cells, request->kind, size_class, block);
-        if ((cell = take_small(request)) != NULL)
-            return cell;
     }
+    return cell;
 }
 
 static char *take_any(const struct request *request)
 {
     if (request->size > LARGEST_CELL)
         return take_large(request);
-
-    /* The program's callbacks may have filled the cursor during a flip. */
-    char *cell = take_small(request);
-    if (cell != NULL || (cell = take_without_growing(request)) != NULL ||
-        !fg_heap_may_grow(2 * LARGEST_CELL))
+    char *cell = take_without_growing(request);
+    if (cell != NULL || !fg_heap_may_grow(2 * LARGEST_CELL))
         return cell;
     unsigned size_class = cell_class(request->size);
     fg_give_cursor_block(fg_cells, request->kind, size_class,
@@ -92,12 +90,14 @@ static char *take_or_flip(const struct request *request)
 {
     if (fg_finalizers_hold_files())
         fg_collect_cells();
+    fg_pay_for_cells();
     char *cell =
         request->size <= LARGEST_CELL ? take_without_growing(request) : NULL;
     if (cell != NULL)
         return cell;
-    bool has_flipped = fg_cells_are_overspent(request->size) &&
-                       !fg_boehm.should_stop() && fg_collect_cells();
+    bool has_flipped = !fg_cycle_is_on() &&
+                       fg_cells_are_overspent(request->size) &&
+                       !fg_boehm.should_stop() && fg_collect_some_cells();
     cell = take_any(request);
     if (cell == NULL && !has_flipped && fg_collect_cells())
         cell = take_any(request);
@@ -110,7 +110,7 @@ static void flip_if_stressed(void)
         return;
     fg_thread->since_stress = 0;
     lock_allocator();
-    fg_collect_cells();
+    fg_collect_some_cells();
     unlock_allocator();
     fg_attend_to_finalizers();
 }

@@ -5,7 +5,7 @@
 #include "boehm/options.h"
 #include "boehm/pace.h"
 #include "boehm/start.h"
-#include "heap/settings.h"
+#include "cycle/cycle.h"
 #include "os/memory.h"
 
 #include <errno.h>
@@ -46,21 +46,31 @@ FG_EXPORT int GC_try_to_collect(stop_fn *should_stop)
     return collect_unless(should_stop, false);
 }
 
-static int is_too_early(void)
+/* Returns whether a cycle is left unfinished. */
+static bool collect_some(bool if_due)
 {
-    return !fg_cells_are_overspent(0);
+    int saved = errno;
+    if (!enter_boehm())
+        return false;
+    lock_allocator();
+    if (!if_due || fg_cycle_is_on() || fg_cells_are_overspent(0))
+        fg_collect_some_cells();
+    bool has_more = fg_cycle_is_on() && GC_dont_gc == 0;
+    unlock_allocator();
+    fg_attend_to_finalizers();
+    errno = saved;
+    return has_more;
 }
 
 FG_EXPORT int GC_collect_a_little(void)
 {
-    collect_unless(is_too_early, false);
-    return 0;
+    return collect_some(true);
 }
 
 FG_EXPORT void GC_start_incremental_collection(void)
 {
     if (fg_boehm.is_incremental)
-        collect_unless(NULL, false);
+        collect_some(false);
 }
 
 FG_EXPORT void GC_enable_incremental(void)

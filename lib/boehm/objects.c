@@ -54,16 +54,14 @@ void GC_free(void *object)
         !enter_boehm())
         return;
     fg_thread->freed += cell_size(block);
-    if (block->role == CELLS) {
-        fg_cache_cell(fg_cells, cell);
-        if (LIKELY(fg_cells->freed_bytes <= CACHED_BYTES))
-            return;
-    }
+    bool is_cached = block->role == CELLS && fg_cache_cell(fg_cells, cell);
+    if (LIKELY(is_cached && fg_cells->freed_bytes <= CACHED_BYTES))
+        return;
     lock_allocator();
-    if (block->role == LARGE_CELL)
-        fg_release_cell(cell);
-    else
+    if (is_cached)
         fg_flush_cell_cache(fg_cells);
+    else
+        fg_release_cell(cell);
     unlock_allocator();
 }
 

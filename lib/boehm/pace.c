@@ -4,6 +4,7 @@
 #include "boehm/pace.h"
 
 #include "boehm/finalizers.h"
+#include "boehm/kinds.h"
 #include "boehm/options.h"
 #include "boehm/threads.h"
 #include "heap/settings.h"
@@ -19,6 +20,9 @@
  * budget and do without the slack, down to this size. */
 enum { MANY_FINALIZERS = 500, FEW_FINALIZERS = 32 };
 #define HURRIED_BUDGET (64 * KB)
+
+/* So much can be given back within a short pause. */
+#define QUICK_TRIM (4 * MB)
 
 void *GC_least_plausible_heap_addr = (void *)UINTPTR_MAX;
 void *GC_greatest_plausible_heap_addr;
@@ -85,6 +89,11 @@ static size_t budget(void)
     return fg_within_limit(earned_budget() + SLACK);
 }
 
+size_t fg_cell_runway(void)
+{
+    return budget() / 4;
+}
+
 static void count_spending(struct thread *thread)
 {
     uint64_t balance =
@@ -126,9 +135,12 @@ bool fg_cells_are_overspent(size_t size)
 static size_t measure_work(const struct flip_record *flip)
 {
     size_t work = flip->roots;
-    FOR_EACH_BLOCK (block, fg_generations.old)
-        work +=
-            block->scanning != SCAN_NOTHING ? 2 * block->live : block->live / 4;
+    for (struct cell_kind *kind = fg_kinds; kind < fg_kinds + CELL_KINDS;
+         kind++) {
+        work += kind->scanning != SCAN_NOTHING ? 2 * kind->survived
+                                               : kind->survived / 4;
+        kind->survived = 0;
+    }
     return work;
 }
 
@@ -146,7 +158,9 @@ void fg_pace_after(const struct flip_record *flip)
         budget(), excess(max_size(fg_boehm.least_heap, fg_settings.min_heap),
                          fg_footprint.used));
     size_t surplus = excess(fg_footprint.dirty, 2 * wanted);
-    fg_trim_heap(fg_footprint.dirty - surplus / 4);
+    fg_trim_heap(fg_footprint.dirty - min_size(surplus / 4, flip->is_sliced
+                                                                ? QUICK_TRIM
+                                                                : SIZE_MAX));
     pace.held = min_size(flip->condemned - flip->condemned / 64,
                          fg_footprint.used + fg_footprint.dirty);
 }

@@ -9,6 +9,9 @@
  * calling thread is active. */
 bool fg_cells_are_overspent(size_t size);
 
+/* What may be allocated beyond the budget while an incremental cycle lasts. */
+size_t fg_cell_runway(void);
+
 /* Whether one should come at once, for finalizers to close files. */
 bool fg_finalizers_hold_files(void);
 

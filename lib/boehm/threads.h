@@ -17,8 +17,9 @@ struct thread {
     char *blocked_at;   /* in GC_do_blocking: its stack is live from here up */
     bool is_present;    /* scratch for a flip */
     size_t since_stress;
-    uint64_t freed;   /* bytes, in all */
-    uint64_t counted; /* what the budget has been told of allocated - freed */
+    uint64_t paid_for; /* `allocated`, when a cycle was last told of it */
+    uint64_t freed;    /* bytes, in all */
+    uint64_t counted;  /* what the budget has been told of allocated - freed */
 };
 
 /* The calling thread's record, or NULL. */

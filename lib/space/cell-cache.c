@@ -111,19 +111,23 @@ char *fg_take_cell_list(struct cell_cache *cache, const struct cell_kind *kind,
     return first;
 }
 
-void fg_cache_cell(struct cell_cache *cache, char *cell)
+bool fg_cache_cell(struct cell_cache *cache, char *cell)
 {
     const struct block *block = block_at(cell);
     unsigned kind = kind_of_cells(block)->number;
     struct cell_cursor *cursor = &cache->cursors[kind][block->cell_class];
     ASSERT(block->role == CELLS && has_state(cell, START));
     defer_stops();
-    *state_at(cell) = CACHED;
-    *(any_pointer *)cell = cursor->freed;
-    cursor->freed = cell;
-    cache->kinds |= 1U << kind;
-    cache->freed_bytes += block->cell_size;
+    bool may_keep = !__atomic_load_n(&fg_heap.is_marking, __ATOMIC_ACQUIRE);
+    if (may_keep) {
+        *state_at(cell) = CACHED;
+        *(any_pointer *)cell = cursor->freed;
+        cursor->freed = cell;
+        cache->kinds |= 1U << kind;
+        cache->freed_bytes += block->cell_size;
+    }
     allow_stops();
+    return may_keep;
 }
 
 void fg_give_cursor_block(struct cell_cache *cache,
@@ -184,6 +188,14 @@ void fg_keep_cell_runs(struct cell_cache *cache, unsigned mark)
         for (char *cell = cursor->free; cell < cursor->limit;
              cell += cursor->block->cell_size)
             *state_at(cell) |= (uint8_t)mark;
+}
+
+void fg_sweep_cell_cache(struct cell_cache *cache,
+                         void (*sweep)(struct block *block))
+{
+    FOR_EACH_CURSOR (cursor, cache)
+        if (cursor->block != NULL && is_unswept(cursor->block))
+            sweep(cursor->block);
 }
 
 size_t fg_bytes_left_in_runs(struct cell_cache *cache)

@@ -45,8 +45,9 @@ char *fg_take_cell(struct cell_cache *cache, const struct cell_kind *kind,
 char *fg_take_cell_list(struct cell_cache *cache, const struct cell_kind *kind,
                         unsigned size_class, size_t most, void **list);
 
-/* Frees a small cell, for this thread's next allocations. */
-void fg_cache_cell(struct cell_cache *cache, char *cell);
+/* Frees a small cell, for this thread's next allocations.  It refuses during an
+ * incremental cycle, whose sweep would free the cell a second time. */
+bool fg_cache_cell(struct cell_cache *cache, char *cell);
 
 /* The rest need the heap's lock, and the cache's thread to stand still. */
 
@@ -64,6 +65,10 @@ void fg_abandon_cell_cache(struct cell_cache *cache);
 
 /* Marks what is left of the runs, so that the sweep leaves it to the thread. */
 void fg_keep_cell_runs(struct cell_cache *cache, unsigned mark);
+
+/* Has `sweep` see each of the cache's blocks that is_unswept. */
+void fg_sweep_cell_cache(struct cell_cache *cache,
+                         void (*sweep)(struct block *block));
 
 size_t fg_bytes_left_in_runs(struct cell_cache *cache);
 

@@ -51,14 +51,15 @@ static void offer(struct block *block)
                BY_NEED);
 }
 
-/* Returns how many of the page's cells live. */
-static size_t sweep_page(const char *page, uint8_t alive, uint8_t kept)
+/* Returns how many of the page's cells live.  No mark is left for a later pass
+ * to take off, since the block's owner writes its states without the lock. */
+static size_t sweep_page(const char *page, uint8_t alive)
 {
     sixteen_states *states = (sixteen_states *)state_at(page);
     sixteen_states counts = {0};
     for (size_t i = 0; i < PAGE / GRANULE / sizeof *states; i++) {
         sixteen_states lives = (sixteen_states)((states[i] & alive) != 0);
-        states[i] = ((states[i] & kept) | (uint8_t)OLD) & lives;
+        states[i] = lives & (uint8_t)(START | OLD);
         counts -= lives;
     }
     uint64_t halves[2];
@@ -71,9 +72,10 @@ static bool sweep_cells(struct block *block, struct sweep *sweep)
 {
     size_t count = 0;
     for (const char *page = block->start; page < block->end; page += PAGE)
-        count += sweep_page(page, (uint8_t)sweep->alive, (uint8_t)sweep->kept);
+        count += sweep_page(page, (uint8_t)sweep->alive);
     block->live = count * block->cell_size;
     sweep->survived += block->live;
+    kind_of_cells(block)->survived += block->live;
 
     size_t unused = block_size(block) - block->live;
     bool has_room = unused >= max_size(block->cell_size,
@@ -87,6 +89,13 @@ static bool sweep_cells(struct block *block, struct sweep *sweep)
         unlink_block(block, BY_NEED);
     block->has_states = count != 0;
     return count != 0;
+}
+
+static bool sweep_large(struct block *block, struct sweep *sweep)
+{
+    bool lives = fg_sweep_only_object(block, sweep);
+    kind_of_cells(block)->survived += lives ? block->size : 0;
+    return lives;
 }
 
 void fg_start_cell_kind(struct cell_kind *kind,
@@ -107,17 +116,19 @@ void fg_start_cell_kind(struct cell_kind *kind,
     kind->large = kind->small;
     kind->large.role = LARGE_CELL;
     kind->large.flags = IN_USE | HEADERLESS;
-    kind->large.sweep = fg_sweep_only_object;
+    kind->large.sweep = sweep_large;
 }
 
+/* A block that is yet to be swept will be offered again then. */
 struct block *fg_reuse_cell_block(struct cell_kind *kind, unsigned size_class)
 {
-    struct block *block = kind->with_room[size_class];
-    if (block != NULL) {
+    for (struct block *block; (block = kind->with_room[size_class]) != NULL;) {
         unlink_block(block, BY_NEED);
-        block->is_owned = true;
+        block->is_owned = !is_unswept(block);
+        if (block->is_owned)
+            return block;
     }
-    return block;
+    return NULL;
 }
 
 static struct block *new_block(struct cell_kind *kind, struct space *space,
@@ -191,12 +202,19 @@ void fg_release_cell(char *cell)
         offer(block);
 }
 
-void fg_visit_root_cells(struct block *blocks, gc_visitor *visitor)
+void fg_visit_cells_of(const struct cell_kind *kind, struct block *blocks,
+                       unsigned bits, gc_visitor *visitor)
 {
+    if (kind->small.bytes + kind->large.bytes == 0)
+        return;
     FOR_EACH_BLOCK (block, blocks) {
-        if (!holds_cells(block) || !kind_of_cells(block)->is_root)
+        if (block->space != &kind->small && block->space != &kind->large)
             continue;
-        FOR_EACH_OBJECT (cell, block, START)
-            visitor->ambiguous(visitor, &(any_word){(uintptr_t)cell}, 1);
+        FOR_EACH_OBJECT (cell, block, bits) {
+            if (kind->is_root)
+                visitor->ambiguous(visitor, &(any_word){(uintptr_t)cell}, 1);
+            else
+                block->space->visit(cell, 0, cell_size(block), visitor);
+        }
     }
 }

@@ -25,6 +25,7 @@ struct cell_kind {
     bool is_cleared; /* new cells are zero */
     bool is_root;    /* its cells last until they are freed */
 
+    size_t survived; /* bytes; each sweep adds to it */
     struct space small;
     struct space large;
     struct block *with_room[CELL_CLASSES]; /* by BY_NEED */
@@ -41,11 +42,6 @@ FG_INLINE unsigned cell_class(size_t size)
 }
 
 size_t fg_size_of_cell_class(unsigned size_class);
-
-FG_INLINE bool holds_cells(const struct block *block)
-{
-    return block->role == CELLS || block->role == LARGE_CELL;
-}
 
 FG_INLINE struct cell_kind *kind_of_cells(const struct block *block)
 {
@@ -95,7 +91,9 @@ char *fg_new_large_cell(struct cell_kind *kind, size_t size);
 /* Makes a cell of either size free for any thread to take. */
 void fg_release_cell(char *cell);
 
-/* Shows the address of each cell of a root kind in a list of blocks. */
-void fg_visit_root_cells(struct block *blocks, gc_visitor *visitor);
+/* For each cell of the kind, in a list of blocks, whose state has one of
+ * `bits`: shows its address if the kind is a root, and otherwise its slots. */
+void fg_visit_cells_of(const struct cell_kind *kind, struct block *blocks,
+                       unsigned bits, gc_visitor *visitor);
 
 #endif

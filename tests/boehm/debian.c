@@ -47,6 +47,10 @@ static void compare(const char *work, const char *stress)
                      inputs));
     cr_assert(strcmp(ours.out, theirs.out) == 0, "it printed %.200s", ours.out);
     cr_assert_geq(occurrences(ours.err, "flipgc: flip "), 20, "%s", ours.err);
+
+    ours = run(WORDS(ON_FLIPGC, stress, "--max-pause=200us", WORK, work, size(),
+                     inputs));
+    cr_assert(strcmp(ours.out, theirs.out) == 0, "it printed %.200s", ours.out);
 }
 
 /* The number is of allocations between flips, for some fifty of those. */

@@ -114,6 +114,35 @@ void mark_procedures(void)
     REQUIRE(is_reclaimed(&ignored) && is_kept(&pointed_at));
 }
 
+static struct GC_ms_entry *mark_outside(GC_word *object,
+                                        struct GC_ms_entry *top,
+                                        struct GC_ms_entry *limit,
+                                        GC_word count)
+{
+    void **slots = (void **)object[1];
+    for (size_t i = 0; slots != NULL && i < count; i++)
+        top = GC_MARK_AND_PUSH(slots[i], top, limit, &slots[i]);
+    return top;
+}
+
+/* So an interpreter marks its stack.  The object itself is never written to. */
+void outside_memory_changes(void)
+{
+    GC_INIT();
+    for (size_t i = 1; i < BATCH; i++)
+        holders[i] = GC_MALLOC(20 * KB);
+    GC_word procedure = GC_MAKE_PROC(GC_new_proc(mark_outside), BATCH);
+    holders[0] = GC_generic_malloc(
+        16, (int)GC_new_kind(GC_new_free_list(), procedure, 0, 1));
+    holders[0][1] = calloc(BATCH, sizeof(void *));
+    for (int round = 0; round < 100; round++) {
+        fill(&pointed_at, holders[0][1]);
+        churn(64 * KB);
+        for (size_t i = 0; i < BATCH; i++)
+            REQUIRE(pointed_at.links[i] != 0);
+    }
+}
+
 void objects_with_vtables(void)
 {
     static GC_word vtable[2] = {0, ONLY_WORD(2)};

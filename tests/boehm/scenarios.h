@@ -31,7 +31,8 @@
 #define OWN_SCENARIOS(X)                                                       \
     X(undeclared_stacks) X(unregistered_threads) X(thread_results_are_kept)    \
     X(freed_by_another_thread) X(signal_stacks) X(jumps_out_of_a_collection)   \
-    X(dead_objects_are_spoiled) X(finalizers_close_files)
+    X(dead_objects_are_spoiled) X(finalizers_close_files)                      \
+    X(outside_memory_changes)
 
 /* These end the program. */
 #define FATAL_SCENARIOS(X) X(free_of_a_stranger) X(unsupported_call)

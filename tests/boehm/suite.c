@@ -54,6 +54,25 @@ Test(boehm, frequent_flips_lose_nothing)
         WORDS(ON_FLIPGC, "--stress=7", "--verify", PLAY, "typed_arrays"));
 }
 
+/* A slice of a microsecond does little, so the program runs within each cycle.
+ */
+Test(boehm, cycles_lose_nothing)
+{
+    static const char *const scenarios[] = {
+        "incremental_mode", "random_graph", "threads_share_objects",
+        "inline_free_lists", "outside_memory_changes"};
+    for (size_t i = 0; i < sizeof scenarios / sizeof *scenarios; i++) {
+        struct outcome outcome =
+            RUN(WORDS(ON_FLIPGC, "--max-pause=1us", "--stress=1000", "--log",
+                      PLAY, scenarios[i]));
+        cr_assert_eq(outcome.status, 0, "%s", scenarios[i]);
+        if (strstr(outcome.err, "cannot be kept") != NULL)
+            cr_skip_test("this kernel does not track writes");
+        cr_assert(strstr(outcome.err, "(incremental)") != NULL, "%s",
+                  scenarios[i]);
+    }
+}
+
 Test(boehm, the_launchers_options_apply)
 {
     struct outcome usual =
