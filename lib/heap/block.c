@@ -4,13 +4,18 @@
 #include "heap/block.h"
 
 #include "containers/vector.h"
+#include "heap/paging.h"
 #include "heap/settings.h"
+#include "os/limits.h"
 #include "os/sanitizer.h"
 
 #include <string.h>
 
 /* Two bins for each doubling. */
 enum { BINS = 64 };
+
+/* Addresses that are left for stacks and tables under `ulimit -v`. */
+#define HEADROOM (4 * MB)
 
 /* A heap smaller than this is not worth a huge page. */
 #define SMALL_HEAP (2 * MB)
@@ -23,6 +28,11 @@ static struct {
     struct block *lists[BINS];
     uint64_t occupied;
 } bins[CLEAN + 1];
+
+static struct {
+    bool has_holes; /* a clean block may not be mapped */
+    size_t traded;  /* dirty bytes that were released to make room for clean */
+} history;
 
 /* Splitting and merging cannot fail once this has succeeded. */
 static bool reserve_descriptors(void)
@@ -150,10 +160,17 @@ static struct block *find_free(enum role role, size_t size)
  * each boundary costs a mapping. */
 static bool release(struct range range)
 {
+    fg_release_states(range);
+
+    /* Under `ulimit -v`, a program counts on `free` for addresses too. */
+    if (fg_settings.serves_malloc && range_size(range) >= HUGE_PAGE &&
+        fg_address_limit() != SIZE_MAX && fg_unmap_memory(range)) {
+        history.has_holes = true;
+        return true;
+    }
     fg_advise_huge_pages((struct range){align_down(range.start, HUGE_PAGE),
                                         align_up(range.end, HUGE_PAGE)},
                          false);
-    fg_release_states(range);
     return fg_release_memory(range);
 }
 
@@ -203,8 +220,23 @@ static struct block *find_clean(size_t size)
     }
 
     /* Out of addresses: dirty and clean blocks together may have enough. */
+    if (fg_footprint.dirty == 0)
+        return NULL;
     fg_trim_heap(0);
-    return reserve_descriptors() ? find_free(CLEAN, size) : NULL;
+    return fg_footprint.dirty == 0 && reserve_descriptors() ? find_clean(size)
+                                                            : NULL;
+}
+
+/* Makes sure that part of a free block is mapped. */
+static bool fill_holes(const struct block *block, char *start, size_t size)
+{
+    struct range range = {start, start + size};
+    if (!history.has_holes || block->role != CLEAN)
+        return true;
+    if (fg_renew_memory(range) && fg_could_map(HEADROOM))
+        return true;
+    fg_unmap_memory(range);
+    return false;
 }
 
 /* Small blocks are used up soon, so they are worth cutting from a huge page. */
@@ -214,12 +246,44 @@ static struct block *warm_huge_page(struct block *clean)
     if (start + HUGE_PAGE > clean->end || fg_footprint.used < SMALL_HEAP ||
         fg_footprint.used + fg_footprint.dirty + 2 * HUGE_PAGE >
             fg_footprint.limit ||
-        fg_settings.verify)
+        fg_settings.verify || !fill_holes(clean, start, HUGE_PAGE))
         return clean;
     struct block *page = carve(clean, start, HUGE_PAGE);
     fg_advise_huge_pages(block_range(page), true);
     shelve(page, DIRTY);
     return page;
+}
+
+static struct block *choose_pages_for_malloc(struct block *clean, size_t size)
+{
+    struct range range = {clean->start, clean->start + size};
+    struct range whole = {align_up(range.start, HUGE_PAGE),
+                          align_down(range.end, HUGE_PAGE)};
+    bool is_large = size > HUGE_PAGE / 2;
+    bool has_room =
+        is_large ? whole.start < whole.end && !history.has_holes
+                 : align_up(range.start, HUGE_PAGE) + HUGE_PAGE <= clean->end;
+    if (!has_room ||
+        !fg_grant_huge_pages(is_large ? size : HUGE_PAGE, fg_footprint.used))
+        fg_sample_small_pages(range);
+    else if (is_large)
+        fg_advise_huge_pages(whole, true);
+    else
+        return warm_huge_page(clean);
+    return clean;
+}
+
+/* Dirty pages that were too scattered to serve must not add to the peak.  But
+ * malloc's blocks come in all sizes, and a program that has had to trade many
+ * pages in will soon have a use for the rest. */
+static void trade_dirty_pages(size_t size, enum role role)
+{
+    size_t before = fg_footprint.dirty;
+    size_t kept = role == LARGE_FIXED
+                      ? 8 * MB + min_size(history.traded / 4, fg_footprint.used)
+                      : 0;
+    fg_trim_heap(max_size(excess(before, size), kept));
+    history.traded += before - fg_footprint.dirty;
 }
 
 static struct block *find_room(size_t size, enum role role)
@@ -228,18 +292,14 @@ static struct block *find_room(size_t size, enum role role)
     if (block != NULL)
         return size <= excess(fg_footprint.limit, fg_footprint.used) ? block
                                                                      : NULL;
-
-    /* Dirty pages that were too scattered to serve must not add to the peak.
-     * malloc's blocks come in all sizes, and will soon have a use for some. */
     if (size >= MB)
-        fg_trim_heap(max_size(excess(fg_footprint.dirty, size),
-                              role == LARGE_FIXED ? 8 * MB : 0));
-    if (!make_room(size) || !reserve_descriptors())
+        trade_dirty_pages(size, role);
+    if (!make_room(size) || !reserve_descriptors() ||
+        (block = find_clean(size)) == NULL)
         return NULL;
-    block = find_clean(size);
-    return block != NULL && (role == BUMP || role == SLAB || role == CELLS)
-               ? warm_huge_page(block)
-               : block;
+    if (role == SLAB || role == LARGE_FIXED)
+        return choose_pages_for_malloc(block, size);
+    return role == BUMP || role == CELLS ? warm_huge_page(block) : block;
 }
 
 static void put_to_use(struct block *block, char *from, char *to,
@@ -258,7 +318,7 @@ struct block *fg_take_block(size_t size, enum role role, unsigned flags)
     if (size >= 1024 * GB || !reserve_descriptors())
         return NULL;
     struct block *block = find_room(size, role);
-    if (block == NULL)
+    if (block == NULL || !fill_holes(block, block->start, size))
         return NULL;
     carve(block, block->start, size);
     *block = (struct block){.start = block->start,
@@ -302,7 +362,8 @@ bool fg_resize_block(struct block *block, size_t size)
         size_t more = (size_t)(end - block->end);
         struct block *next = make_room(more) ? free_block_at(block->end) : NULL;
         if (next == NULL || next->links[BY_STATE].back == NULL ||
-            block_size(next) < more || !reserve_descriptors())
+            block_size(next) < more || !reserve_descriptors() ||
+            !fill_holes(next, next->start, more))
             return false;
         link_block(&unused_descriptors, carve(next, next->start, more),
                    BY_STATE);

@@ -8,6 +8,8 @@ libcollector_la_SOURCES += \
 	lib/heap/heap.h \
 	lib/heap/marks.c \
 	lib/heap/marks.h \
+	lib/heap/paging.c \
+	lib/heap/paging.h \
 	lib/heap/settings.h \
 	lib/heap/types.c \
 	lib/heap/types.h

@@ -79,13 +79,11 @@ FG_EXPORT int sigaction(int number, const struct sigaction *action,
     return status;
 }
 
+/* A program's own sigaction may call this, so this must not call by that name.
+ */
 FG_EXPORT int __sigaction(int number, const struct sigaction *action,
-                          struct sigaction *previous);
-int __sigaction(int number, const struct sigaction *action,
-                struct sigaction *previous)
-{
-    return sigaction(number, action, previous);
-}
+                          struct sigaction *previous) __THROW
+    __attribute__((alias("sigaction")));
 
 static sighandler_t install(__typeof__(signal) *original, int number,
                             sighandler_t handler)

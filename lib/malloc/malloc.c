@@ -16,6 +16,10 @@
  * without labels would be a large leak in themselves. */
 #define ALWAYS_LABELLED MB
 
+/* From these sizes calloc may, and then does, get fresh pages. */
+#define LEAST_SPARSE (256 * KB)
+#define NEVER_ZEROED (32 * MB)
+
 enum { LABELS_BETWEEN_CHECKS = 1 << 16 };
 
 struct paths fg_paths;
@@ -112,15 +116,33 @@ FG_EXPORT void *malloc(size_t size)
                                  : fg_malloc_slowly(size, MALLOC_ALIGN, CALLER);
 }
 
+/* A table that is sized for the worst case must not become resident by being
+ * zeroed.  If the block's last user hardly touched it, the next may not either.
+ */
+static void *zero_large(char *block, size_t size)
+{
+    int saved = errno;
+    struct range pages = {block, align_down(block + size, fg_system_page())};
+    if (size >= LEAST_SPARSE &&
+        (size >= NEVER_ZEROED || fg_resident_bytes(pages, size) < size / 2) &&
+        fg_release_memory(pages))
+        memset(pages.end, 0, size - range_size(pages));
+    else
+        memset(block, 0, size);
+    errno = saved;
+    return block;
+}
+
 FG_EXPORT void *calloc(size_t count, size_t size)
 {
     size = gc_extent_(0, count, size, 0);
     void *block = malloc_quickly(size);
     if (UNLIKELY(block == NULL)) {
         block = fg_malloc_slowly(size, MALLOC_ALIGN, CALLER);
-        if (block == NULL || (block_at(block)->role == LARGE_FIXED &&
-                              block_at(block)->was_clean))
-            return block;
+        if (block == NULL)
+            return NULL;
+        if (block_at(block)->role == LARGE_FIXED)
+            return block_at(block)->was_clean ? block : zero_large(block, size);
     }
     return memset(block, 0, size);
 }

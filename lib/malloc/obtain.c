@@ -59,6 +59,7 @@ static void *take_as_last_resort(const struct order *order)
     FOR_EACH_HOOK (hooks, on_last_resort)
         hooks->on_last_resort();
     fg_empty_cache(&fg_self->cache);
+    fg_trim_heap(0);
     return take(order, 0);
 }
 

@@ -160,6 +160,26 @@ bool fg_protect_memory(struct range range, bool accessible)
                                 PROT_NONE) == 0;
 }
 
+size_t fg_resident_bytes(struct range range, size_t otherwise)
+{
+    unsigned char states[512];
+    size_t page = fg_system_page();
+    size_t resident = 0;
+    for (char *at = range.start; at < range.end; at += sizeof states * page) {
+        size_t count = min_size(sizeof states, (size_t)(range.end - at) / page);
+        if (fg_is_sandboxed() || mincore(at, count * page, states) != 0)
+            return otherwise;
+        for (size_t i = 0; i < count; i++)
+            resident += states[i] & 1U;
+    }
+    return resident * page;
+}
+
+bool fg_unmap_memory(struct range range)
+{
+    return munmap(range.start, range_size(range)) == 0;
+}
+
 bool fg_renew_memory(struct range range)
 {
     return mmap(range.start, range_size(range), PROT_READ | PROT_WRITE,

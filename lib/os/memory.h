@@ -51,6 +51,12 @@ bool fg_allow_execution(struct range range);
  * regions of the old ones. */
 bool fg_renew_memory(struct range range);
 
+/* How much of it is in memory, or `otherwise` if that cannot be asked. */
+size_t fg_resident_bytes(struct range range, size_t otherwise);
+
+/* Gives up the addresses too, until fg_renew_memory. */
+bool fg_unmap_memory(struct range range);
+
 /* Moves the pages of `from`, and leaves it released.  On failure `from` is as
  * it was, and what `to` held is lost. */
 bool fg_move_memory(struct range from, char *to);

@@ -1,11 +1,14 @@
 /* What `free` and `realloc` save, counted in bytes and not in seconds. */
 #include "scenarios.h"
 
+#include "support/random.h"
 #include "support/thread.h"
 
 #include <flipgc.h>
 #include <malloc.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -112,6 +115,68 @@ void untouched_memory_costs_nothing(void)
     }
     gc_collect();
     REQUIRE(peak_resident_bytes() < 24 * MB && page_faults() < 5000);
+}
+
+void calloc_does_not_touch_a_reused_table(void)
+{
+    void *ballast = make_list(MB, 32 * MB);
+    for (size_t size = 40 * MB; size > 8 * MB; size -= MB) {
+        char *table = calloc(1, size);
+        REQUIRE(table != NULL && table[size / 2] == 0 && table[size - 1] == 0);
+        table[size / 2] = table[size - 1] = table[size - MB - 1] = 1;
+        free(table);
+    }
+    REQUIRE(peak_resident_bytes() < 48 * MB);
+    free_list(ballast);
+}
+
+/* The small blocks are dense, but that says nothing of the buffers. */
+void sparse_buffers_get_no_huge_pages(void)
+{
+    static void *volatile held[4000][2];
+    void *ballast = make_list(100, 16 * MB);
+    for (size_t i = 0; i < COUNT_OF(held); i++) {
+        held[i][0] = memset(malloc(i % 2 ? 30000 : 100000), 1, 500);
+        held[i][1] = patterned(500);
+    }
+    REQUIRE(peak_resident_bytes() < 56 * MB);
+    free_list(ballast);
+}
+
+void freed_addresses_can_be_mapped_again(void)
+{
+    REQUIRE(setrlimit(RLIMIT_AS, &(struct rlimit){GB, GB}) == 0);
+    for (size_t size = 600 * MB; size < 720 * MB; size += 50 * MB) {
+        char *block = calloc(1, size);
+        REQUIRE(block != NULL && block[size / 2]++ == 0);
+        void *obstacle = patterned(MB);
+        free(block);
+        void *own = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                         MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        REQUIRE(own != MAP_FAILED && malloc(size) == NULL);
+        free_list(make_list(100, 20 * MB));
+        REQUIRE(munmap(own, size) == 0 && has_pattern(obstacle, MB, MB));
+        free(obstacle);
+    }
+}
+
+/* Without huge pages, each page that is taken back shows as a fault. */
+void large_blocks_of_many_sizes_reuse_their_pages(void)
+{
+    struct rng rng = {1};
+    char *blocks[10] = {NULL};
+    size_t pages = 0;
+    REQUIRE(prctl(PR_SET_THP_DISABLE, 1L, 0L, 0L, 0L) == 0);
+    for (int i = 0; i < 1000; i++) {
+        char **block = &blocks[random_below(&rng, COUNT_OF(blocks))];
+        size_t size = 5 * MB + random_below(&rng, 20 * MB);
+        free(*block);
+        REQUIRE((*block = malloc(size)) != NULL);
+        for (size_t at = -(uintptr_t)*block % (256 * KB); at < size;
+             at += 256 * KB, pages++)
+            (*block)[at] = 1;
+    }
+    REQUIRE((size_t)page_faults() < pages / 8);
 }
 
 void freed_memory_goes_back_to_the_system(void)

@@ -36,6 +36,10 @@
     X(growth_in_small_steps_copies_little)                                     \
     X(a_huge_block_grows_without_a_second_copy)                                \
     X(untouched_memory_costs_nothing)                                          \
+    X(calloc_does_not_touch_a_reused_table)                                    \
+    X(sparse_buffers_get_no_huge_pages)                                        \
+    X(freed_addresses_can_be_mapped_again)                                     \
+    X(large_blocks_of_many_sizes_reuse_their_pages)                            \
     X(a_large_block_taken_again_and_again_is_cheap)                            \
     X(freed_memory_goes_back_to_the_system)                                    \
     X(memory_freed_by_another_thread_goes_back)                                \

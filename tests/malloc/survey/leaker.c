@@ -23,9 +23,10 @@ static void leak_a_megabyte(void)
 
 static void *leak_steadily(void *unused)
 {
-    while (nanosleep(&(struct timespec){0, 4000000}, NULL) == 0)
+    for (;;) {
+        nanosleep(&(struct timespec){0, 4000000}, NULL);
         leak_a_megabyte();
-    abort();
+    }
     return unused;
 }
 
