@@ -75,10 +75,10 @@ static void *open_pipes(void *unused)
     return unused;
 }
 
-/* Under FLIPGC_STRESS every allocation takes the heap's lock. */
+/* Every allocation flips, so it wants the heap's lock, and keeps it long. */
 void fork_and_popen_do_not_deadlock(void)
 {
-    REQUIRE(gc_set_option(GC_OPT_STRESS, 100000) == 0);
+    REQUIRE(gc_set_option(GC_OPT_STRESS, 1) == 0);
     pthread_t opener = spawn(open_pipes, NULL);
     while (!is_done) {
         pid_t child = fork();
