@@ -1,5 +1,6 @@
 #include "debug/log.h"
 
+#include "debug/trace-file.h"
 #include "flip/hooks.h"
 #include "heap/settings.h"
 #include "os/file.h"
@@ -43,16 +44,17 @@ static void append_to_trace(const char *text, int flags)
 static void open_trace(void)
 {
     char text[128];
-    const char *mark = strstr(trace_pattern, "%p");
-    if (mark != NULL)
-        snprintf(trace_path, sizeof trace_path, "%.*s%d%s",
-                 (int)(mark - trace_pattern), trace_pattern, getpid(),
-                 mark + 2);
-    else
-        snprintf(trace_path, sizeof trace_path, "%s", trace_pattern);
+    name_trace_file(trace_path, sizeof trace_path, trace_pattern);
+    if (trace_would_destroy(trace_path)) {
+        fg_say("%s is not a trace, so it is left alone; set FLIPGC_TRACE to "
+               "another file",
+               fg_escape(trace_path, SIZE_MAX).text);
+        trace_path[0] = '\0';
+        return;
+    }
     snprintf(text, sizeof text,
-             "{\"traceEvents\":[\n{\"name\":\"process_name\",\"ph\":\"M\","
-             "\"pid\":%d,\"args\":{\"name\":\"flipgc\"}}" TRACE_END,
+             TRACE_START "\"ph\":\"M\",\"pid\":%d,\"args\":{\"name\":"
+                         "\"flipgc\"}}" TRACE_END,
              getpid());
     trace_length = 0;
     append_to_trace(text, O_CREAT | O_TRUNC);

@@ -66,6 +66,19 @@ Test(log, a_trace_that_cannot_be_written_costs_one_line)
     cr_expect_eq(occurrences(err, "\n"), 1);
 }
 
+Test(log, a_file_that_is_no_trace_is_left_alone)
+{
+    char setting[] = "FLIPGC_TRACE=/tmp/flipgc-trace-XXXXXX";
+    char *path = strchr(setting, '/');
+    size_t flips = 0;
+    size_t minor = 0;
+    int file = mkstemp(path);
+    cr_assert(write(file, "mine", 4) == 4 && close(file) == 0);
+    expect_parts(churn(setting, &flips, &minor).err, "is not a trace");
+    cr_expect_str_eq(RUN(WORDS("cat", path)).out, "mine");
+    unlink(path);
+}
+
 Test(log, tells_once_of_a_type_that_is_spelt_in_two_ways)
 {
     FOR_EACH_WORD(setting, WORDS("FLIPGC_LOG=1", "FLIPGC_VERIFY=1"))
