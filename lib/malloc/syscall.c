@@ -9,6 +9,7 @@
 #include "os/tasks.h"
 #include "policy/limit.h"
 #include "space/guard.h"
+#include "world/world.h"
 
 #include <errno.h>
 #include <linux/seccomp.h>
@@ -47,6 +48,7 @@ static long enter_sandbox(long number, long a, long b, long c)
     if (locks) {
         fg_lock_heap();
         fg_learn_limits(); /* while it still may */
+        fg_await_departures();
     }
     long result = enter_kernel(a, b, c, 0, 0, 0, number);
     if (result >= 0)

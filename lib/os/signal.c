@@ -1,11 +1,15 @@
 #include "os/signal.h"
 
 #include "os/cpu.h"
+#include "os/file.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/futex.h>
 #include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -151,4 +155,21 @@ bool fg_send_ticket(pid_t thread, uint64_t ticket)
     info.si_value.sival_ptr = (void *)ticket;
     return syscall(SYS_rt_tgsigqueueinfo, getpid(), thread, STOP_SIGNAL,
                    &info) == 0;
+}
+
+static bool take_mask(char *line, void *mask)
+{
+    static const char label[] = "SigBlk:";
+    if (strncmp(line, label, strlen(label)) == 0)
+        *(uint64_t *)mask = strtoul(line + strlen(label), NULL, 16);
+    return true;
+}
+
+bool fg_blocks_tickets(pid_t thread)
+{
+    char path[64];
+    uint64_t mask = 0;
+    snprintf(path, sizeof path, "/proc/self/task/%d/status", thread);
+    fg_read_lines(path, take_mask, &mask);
+    return (mask >> (STOP_SIGNAL - 1) & 1) != 0;
 }

@@ -17,6 +17,9 @@ bool fg_catch_tickets(stop_fn *stop);
 /* False, and errno, if it was not sent. */
 bool fg_send_ticket(pid_t thread, uint64_t ticket);
 
+/* Whether the thread has the signal blocked, as it has while in the handler. */
+bool fg_blocks_tickets(pid_t thread);
+
 /* How often the calling thread has been interrupted.  A system call was cut
  * short by a stop alone if only the first count changed meanwhile. */
 struct interruptions {

@@ -286,6 +286,15 @@ void fg_resume_world(void)
     fg_wake(&world.number, INT_MAX);
 }
 
+void fg_await_departures(void)
+{
+    uint64_t deadline = fg_now() + SECOND;
+    FOR_EACH (task, world.tasks)
+        while (task->status == STOPPED && fg_blocks_tickets(task->thread.id) &&
+               fg_now() < deadline)
+            fg_sleep(100 * MICROSECOND);
+}
+
 const struct standstill *fg_next_stopped(size_t *position)
 {
     while (world.is_stopped && *position < world.tasks.length) {

@@ -8,6 +8,10 @@
 const char *fg_stop_world(void);
 void fg_resume_world(void);
 
+/* Waits until the threads of the last stop have made the system calls by which
+ * they leave it.  No other stop may begin meanwhile. */
+void fg_await_departures(void);
+
 /* From now on only the threads that `next` gives are stopped.  It is called by
  * the stopping thread; *position starts at 0, and false ends them. */
 void fg_stop_only(bool (*next)(size_t *position, pid_t *id));

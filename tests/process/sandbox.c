@@ -60,18 +60,23 @@ void a_filter_from_prctl_is_obeyed(void)
     REQUIRE(gc_get_stat(GC_STAT_FLIPS) == 0);
 }
 
+static _Atomic pid_t sleeper;
+
 static void *sleep_for_ever(void *unused)
 {
     static sem_t never;
+    sleeper = gettid();
     await_post(&never);
     return unused;
 }
 
-/* As libseccomp does it.  Its probes of the kernel install nothing. */
+/* As libseccomp does it.  Its probes of the kernel install nothing.  The
+ * other thread is still on its way out of the stop when the filter comes. */
 void a_filter_for_all_threads_is_obeyed(void)
 {
     prepare();
     spawn(sleep_for_ever, NULL);
+    await_sleep(&sleeper);
     REQUIRE(syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, 0, NULL) == -1);
     flip();
     REQUIRE(syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER,

@@ -10,7 +10,6 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
-#include <sys/random.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
 
@@ -131,7 +130,7 @@ static void flip_beside_a_new_thread(node **sealed)
     make_garbage(MB);
     sem_post(&released);
     join(holder);
-    REQUIRE(getrandom(sealed, 1, 0) == -1 && errno == EFAULT);
+    REQUIRE(access((char *)sealed, F_OK) == -1 && errno == EFAULT);
     REQUIRE(mprotect(sealed, MB, PROT_READ) == 0 && is_list(*sealed, 100));
     REQUIRE(mprotect(sealed, MB, PROT_NONE) == 0);
 }
