@@ -33,6 +33,9 @@ enum { RED_ZONE = 128 };
 /* Whether a handler gets a context even without SA_SIGINFO. */
 enum { CONTEXT_IS_ALWAYS_PASSED = true };
 
+/* The bits of a saved return address that are sure to be the address's. */
+#define RETURN_ADDRESS_MASK UINTPTR_MAX
+
 FG_INLINE void cpu_relax(void)
 {
     __builtin_ia32_pause();
@@ -80,6 +83,9 @@ FG_INLINE uintptr_t context_return_address(const ucontext_t *context)
 enum { DWARF_FRAME_POINTER = 29, DWARF_STACK_POINTER = 31 };
 enum { RED_ZONE = 0 };
 enum { CONTEXT_IS_ALWAYS_PASSED = false };
+
+/* Pointer authentication puts a signature in the rest. */
+#define RETURN_ADDRESS_MASK ((UINT64_C(1) << 39) - 1)
 
 FG_INLINE void cpu_relax(void)
 {

@@ -109,7 +109,7 @@ static bool holds_address(struct range stack, uintptr_t first, size_t count)
 {
     const any_word *word = (const any_word *)align_up(stack.start, WORD);
     for (; word < (const any_word *)stack.end; word++)
-        if (*word - first < count)
+        if (((*word - first) & RETURN_ADDRESS_MASK) < count)
             return true;
     return false;
 }
