@@ -92,11 +92,12 @@ static OWN_FRAME void register_signal_stack(void)
     REQUIRE(sigaltstack(&stack, NULL) == 0);
 }
 
+/* A stop uses the top of it. */
 static void check_signal_stack(void)
 {
     stack_t stack;
     REQUIRE(sigaltstack(NULL, &stack) == 0);
-    REQUIRE(has_pattern(stack.ss_sp, 64 * KB, 64 * KB));
+    REQUIRE(has_pattern(stack.ss_sp, 32 * KB, 64 * KB));
 }
 
 static void *collect_with_signal_stack(void *unused)
