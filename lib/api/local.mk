@@ -13,6 +13,4 @@ libcollector_la_SOURCES += \
 	lib/api/parse.h \
 	lib/api/roots.c \
 	lib/api/start.c \
-	lib/api/why.c \
-	lib/os/resident.c \
-	lib/os/resident.h
+	lib/api/why.c

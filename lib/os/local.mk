@@ -29,6 +29,10 @@ libcollector_la_SOURCES += \
 	lib/os/pagemap-scan.h \
 	lib/os/pagemap.c \
 	lib/os/peek.c \
+	lib/os/repeat.c \
+	lib/os/repeat.h \
+	lib/os/resident.c \
+	lib/os/resident.h \
 	lib/os/sandbox.c \
 	lib/os/sandbox.h \
 	lib/os/sanitizer.c \

@@ -7,6 +7,7 @@
 #include "os/backtrace.h"
 #include "os/lock.h"
 #include "os/maps.h"
+#include "os/repeat.h"
 #include "os/signal.h"
 #include "os/tasks.h"
 
@@ -70,6 +71,7 @@ static void stop(uint64_t ticket, const ucontext_t *context)
     struct task *task = &world.tasks.items[index];
     if (!claim(task, ticket, CLAIMED))
         return;
+    fg_finish_word(context);
     fg_stand_interrupted(&task->thread, context);
     __atomic_store_n(&task->status, STOPPED, __ATOMIC_RELEASE);
     __atomic_add_fetch(&world.arrivals, 1, __ATOMIC_RELEASE);

@@ -2,6 +2,7 @@
  * another flips.  So what is seldom hit by chance is hit every time. */
 #include "work.h"
 
+#include <signal.h>
 #include <string.h>
 
 static sem_t asked, answered;
@@ -117,6 +118,64 @@ static void remember_late(void)
 void stopped_before_gc_remember(void)
 {
     serve_parcels(remember_late);
+}
+
+#ifdef __x86_64__
+enum { TRAP_FLAG = 0x100 };
+static volatile int steps_left;
+static uintptr_t stack_on_entry;
+static volatile bool has_returned;
+
+/* The processor traps after each instruction while its flag is set. */
+static void take_step(int signal, siginfo_t *info, void *context)
+{
+    greg_t *registers = ((ucontext_t *)context)->uc_mcontext.gregs;
+    (void)signal;
+    (void)info;
+    registers[REG_EFL] |= TRAP_FLAG;
+    if ((uintptr_t)registers[REG_RIP] == (uintptr_t)gc_remember)
+        stack_on_entry = (uintptr_t)registers[REG_RSP];
+    if (stack_on_entry == 0)
+        return;
+    has_returned = (uintptr_t)registers[REG_RSP] > stack_on_entry;
+    if (has_returned || steps_left-- == 0) {
+        registers[REG_EFL] &= ~TRAP_FLAG;
+        wait_for(flip_twice);
+    }
+}
+
+/* Only the library's own copy of the argument shows the object to a flip. */
+static void remember_step_by_step(void)
+{
+    struct sigaction action = {.sa_sigaction = take_step,
+                               .sa_flags = SA_SIGINFO};
+    REQUIRE(sigaction(SIGTRAP, &action, NULL) == 0);
+    make_holder(1);
+    make_garbage(KB);
+    wait_for(collect);
+    for (int step = 0; !has_returned; step++) {
+        wait_for(make_parcel);
+        fill_holder();
+        steps_left = step;
+        stack_on_entry = 0;
+        scrub_stack();
+        REQUIRE(raise(SIGTRAP) == 0);
+        gc_remember(holder);
+        check_holder();
+    }
+}
+#endif
+
+void stopped_at_each_step_of_gc_remember(void)
+{
+#ifdef __x86_64__
+    if (mode_is_generational()) {
+        REQUIRE(gc_add_root(&holder) == 0);
+        serve_parcels(remember_step_by_step);
+        return;
+    }
+#endif
+    skip_scenario("needs GC_GENERATIONAL, and x86-64's trap flag");
 }
 
 typedef struct {

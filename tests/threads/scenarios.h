@@ -37,11 +37,14 @@
     X(stopped_in_any_store)                                                    \
     X(stopped_in_any_push)                                                     \
     X(stopped_in_any_allocation)                                               \
+    X(stopped_in_any_bulk_copy)                                                \
+    X(stopped_with_cursors_and_derived_pointers)                               \
     X(stopped_in_qsort)                                                        \
     X(objects_change_hands)                                                    \
     /* pauses.c */                                                             \
     X(stopped_while_filling_the_newest_object)                                 \
     X(stopped_before_gc_remember)                                              \
+    X(stopped_at_each_step_of_gc_remember)                                     \
     X(stopped_between_a_tag_and_its_value)                                     \
     X(stopped_with_roots_outside_its_stack)                                    \
     /* workers.c */                                                            \

@@ -5,6 +5,7 @@
 #include "support/random.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { FLIPS = 100 };
 
@@ -87,6 +88,95 @@ static void *allocate_aligned(void *unused)
 void stopped_in_any_allocation(void)
 {
     run_during_flips(allocate_aligned);
+}
+
+enum { SHELF = 3000, BATCH = 700 };
+
+static _Thread_local node **volatile shelf;
+
+static OWN_FRAME void restock(long first, long key)
+{
+    node **batch = GC_NEW_REFS(node, 1);
+    GC_ROOT(batch);
+    for (long i = 0; i < BATCH; i++) {
+        batch = gc_realloc(batch, (size_t)(i + 1) * sizeof *batch);
+        GC_SET(batch[i], make_node(NULL, NULL, key + i));
+    }
+    gc_copy(shelf + first, batch, BATCH * sizeof *batch);
+}
+
+static void *copy_in_bulk(void *unused)
+{
+    struct rng rng = {1};
+    REQUIRE(gc_add_root((void *)&shelf) == 0);
+    shelf = GC_NEW_REFS(node, SHELF);
+    for (long key = 0; !has_flipped(FLIPS); key++) {
+        long at = (long)random_below(&rng, SHELF - BATCH);
+        restock(at, key);
+        for (int move = 0; move < 50; move++) {
+            long to = (long)random_below(&rng, SHELF - BATCH);
+            gc_copy(shelf + to, shelf + at, BATCH * sizeof(node *));
+            at = to;
+        }
+        make_garbage(16 * KB);
+        for (long i = 0; i < BATCH; i++)
+            REQUIRE(shelf[at + i]->key == key + i);
+    }
+    REQUIRE(gc_remove_root((void *)&shelf) == 0);
+    return unused;
+}
+
+void stopped_in_any_bulk_copy(void)
+{
+    run_during_flips(copy_in_bulk);
+}
+
+typedef struct {
+    long *values;
+    const char *cursor;
+} series;
+GC_TYPE(series, values, cursor);
+
+enum { YEARS = 200 };
+
+/* What an optimiser makes of values[year - first]. */
+static OWN_FRAME uintptr_t bias(const series *of, long first)
+{
+    return (uintptr_t)of->values - (uintptr_t)first * sizeof(long);
+}
+
+static OWN_FRAME series *make_series(void)
+{
+    series *made = GC_NEW(series);
+    GC_ROOT(made);
+    GC_SET(made->values, gc_malloc_atomic(YEARS * sizeof(long)));
+    for (long i = 0; i < YEARS; i++)
+        made->values[i] = i;
+    GC_SET(made->cursor, gc_strdup("a cursor in a string") + 14);
+    return made;
+}
+
+static void *index_from_afar(void *unused)
+{
+    const long first = 1L << 30;
+    series *of = NULL;
+    GC_ROOT(of);
+    while (!has_flipped(FLIPS)) {
+        of = make_series();
+        uintptr_t origin = bias(of, first);
+        scrub_stack();
+        for (long round = 0; round < 500; round++)
+            for (volatile long year = first; year < first + YEARS; year++)
+                REQUIRE(*(long *)(origin + year * sizeof(long)) ==
+                        year - first);
+        REQUIRE(origin == bias(of, first) && strcmp(of->cursor, "string") == 0);
+    }
+    return unused;
+}
+
+void stopped_with_cursors_and_derived_pointers(void)
+{
+    run_during_flips(index_from_afar);
 }
 
 static int by_key(const void *left, const void *right)
