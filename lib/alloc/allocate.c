@@ -28,7 +28,7 @@
 
 static bool is_large(const struct request *request)
 {
-    return request->size > LARGEST_MOVABLE || request->align >= LARGEST_ANCHOR;
+    return request->size > LARGEST_MOVABLE || request->align > LARGEST_ANCHOR;
 }
 
 /* A multiple of the alignment lets the next such object follow with no padding,
@@ -292,7 +292,7 @@ static void set_large_size(struct block *block, size_t size)
     fg_unlock_heap();
 }
 
-bool fg_resize_large(char *object, size_t size)
+bool fg_resize_in_place(char *object, size_t size)
 {
     struct block *block = block_at(object);
     size_t room = block->role == LARGE

@@ -13,6 +13,6 @@ void *fg_allocate(struct request *request);
 void *fg_renew(char *object);
 
 /* Changes an object's size within the room that it has, or returns false. */
-bool fg_resize_large(char *object, size_t size);
+bool fg_resize_in_place(char *object, size_t size);
 
 #endif

@@ -109,7 +109,7 @@ static size_t alignment_of(const char *object)
         return min_size(natural, (size_t)1 << floor_log2(
                                      2 * (size_t)(object - block->start) - 1));
     if ((*header_of(object) & ANCHORED) != 0)
-        return min_size(natural, PAGE / 2);
+        return min_size(natural, PAGE);
     return (*header_of(object) & ALIGN16) != 0 ? 2 * WORD : WORD;
 }
 
@@ -144,7 +144,7 @@ void *fg_resize_object(void *object, size_t size)
     size = max_size(size, least_size(header));
     if (!is_malloced &&
         header_type(header) == header_type(*header_of(object)) &&
-        fg_resize_large(object, size))
+        fg_resize_in_place(object, size))
         return fg_renew(object);
     char *resized = fg_new_object(&(struct request){
         .size = size,

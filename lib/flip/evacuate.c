@@ -29,6 +29,39 @@ static bool has_pins(const struct block *block)
     return false;
 }
 
+static bool has_to_stay(const struct flip *flip, const char *object)
+{
+    return has_state(object, PINNED) ||
+           (*header_of(object) & flip->trace.stays) != 0;
+}
+
+static size_t staying_bytes(const struct flip *flip, const struct block *block)
+{
+    size_t bytes = 0;
+    FOR_EACH_OBJECT (object, block, MARKED)
+        if (has_to_stay(flip, object))
+            bytes += header_bytes(*header_of(object));
+    return bytes;
+}
+
+/* Headers are slow to read, and a wrong guess only wastes some copying. */
+static bool seems_held(const struct flip *flip, const struct block *block)
+{
+    int patience = 32;
+    FOR_EACH_OBJECT (object, block, MARKED)
+        if (has_to_stay(flip, object) || --patience == 0)
+            return patience != 0;
+    return false;
+}
+
+/* Filling the gaps of a block that is more than half full is cheaper.  But a
+ * nursery is best kept whole, and in the cache. */
+static bool is_worth_emptying(const struct flip *flip, unsigned rank)
+{
+    return flip->plan.moves_all ||
+           rank < (flip->record.kind == MINOR ? STEPS - 2 : STEPS / 2);
+}
+
 struct candidate {
     size_t marked; /* bytes */
     size_t loose;  /* of those, which could move */
@@ -44,23 +77,17 @@ static struct candidate assess(const struct flip *flip,
     struct candidate candidate = {marked, marked, NOTHING_TO_MOVE};
     if (marked == 0)
         return candidate;
-    if (has_pins(block))
-        candidate.loose =
-            flip->plan.moves_all ? marked - fg_pinned_bytes(block) : 0;
     size_t old = flip->record.kind == MINOR ? block->live : 0;
     size_t full = min_size((old + marked) * STEPS / block_size(block), STEPS);
+    if (flip->plan.moves_all)
+        candidate.loose = marked - staying_bytes(flip, block);
+    else if (has_pins(block) || (is_worth_emptying(flip, (unsigned)full) &&
+                                 seems_held(flip, block)))
+        candidate.loose = 0;
     bool stays = candidate.loose != marked || old != 0 || block->is_owned;
     if (candidate.loose != 0)
         candidate.rank = (unsigned)(stays ? STEPS + 1 + full : full);
     return candidate;
-}
-
-/* Filling the gaps of a block that is more than half full is cheaper.  But a
- * nursery is best kept whole, and in the cache. */
-static bool is_worth_emptying(const struct flip *flip, unsigned rank)
-{
-    return flip->plan.moves_all ||
-           rank < (flip->record.kind == MINOR ? STEPS - 2 : STEPS / 2);
 }
 
 /* The second pass finds the unpinned objects again, in the same way. */
@@ -75,7 +102,7 @@ static void unmark_loose(const struct flip *flip, struct block *block,
     struct registers r = load_registers(flip->tracer);
     ASSERT(flip->trace.pins_exactly);
     FOR_EACH_OBJECT (object, block, MARKED) {
-        if (has_state(object, PINNED))
+        if (has_to_stay(flip, object))
             tally(&r, object, header_bytes(*header_of(object)));
         else
             *state_at(object) &= (uint8_t)~MARKED;

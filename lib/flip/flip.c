@@ -13,6 +13,7 @@
 #include "flip/sweep.h"
 #include "os/lock.h"
 #include "policy/limit.h"
+#include "space/bump.h"
 #include "space/mutator.h"
 #include "trace/cheney.h"
 #include "trace/mark.h"
@@ -106,6 +107,16 @@ static void trace_and_move(struct flip *flip)
     flip->record.workers = flip->trace.seats;
 }
 
+/* A few objects that could not move would hold a block each. */
+static void free_empty_pages(void)
+{
+    fg_release_to_space();
+    FOR_EACH_BLOCK (block, fg_generations.old)
+        if (block->role == BUMP && block->live != 0 &&
+            block->live < block_size(block) / 2)
+            fg_free_empty_pages(block);
+}
+
 static const char *collect(struct flip *flip)
 {
     ASSERT(flip->record.kind != MINOR || !fg_heap.is_unwatched);
@@ -128,6 +139,8 @@ static const char *collect(struct flip *flip)
     fg_forward_newest(&flip->trace);
     fg_run_hooks(BEFORE_SWEEP, flip);
     fg_sweep(flip);
+    if (flip->record.kind == COMPACTING)
+        free_empty_pages();
     fg_run_hooks(AFTER_SWEEP, flip);
     fg_restart_barrier();
     return NULL;

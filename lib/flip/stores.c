@@ -2,8 +2,26 @@
 
 #include "barrier/barrier.h"
 #include "barrier/remembered.h"
+#include "containers/table.h"
 #include "space/mutator.h"
 #include "trace/keep.h"
+
+/* A deep recursion points at one object from every frame. */
+static struct table searched;
+
+static void search_once(const char *object, gc_visitor *visitor)
+{
+    size_t size = fg_object_size(object);
+    struct entry *entry =
+        size > SMALL_OBJECT ? fg_table_add(&searched, (uintptr_t)object) : NULL;
+    if (entry == NULL || entry->value++ == 0)
+        visitor->ambiguous(visitor, (const any_word *)object, size / WORD);
+}
+
+void fg_finish_allowing_for_stores(void)
+{
+    fg_table_clear(&searched);
+}
 
 void fg_allow_for_stores(const any_word *words, size_t count,
                          gc_visitor *visitor)
@@ -17,8 +35,7 @@ void fg_allow_for_stores(const any_word *words, size_t count,
         if (is_unswept(block_at(object)) && !has_state(object, CYCLE_MARKED))
             continue;
         if (header_kind(*header_of(object)) == TRACED)
-            visitor->ambiguous(visitor, (const any_word *)object,
-                               fg_object_size(object) / WORD);
+            search_once(object, visitor);
         if (fg_heap.has_barrier && has_state(object, OLD))
             fg_remember_word(header_of(object));
     }

@@ -11,6 +11,7 @@
  * memcpy and its gc_remember, or between a union's tag and its value. */
 void fg_allow_for_stores(const any_word *words, size_t count,
                          gc_visitor *visitor);
+void fg_finish_allowing_for_stores(void);
 
 /* Visits the remembered slots of the objects with one of `bits` in their
  * states, and returns how many bytes that was. */

@@ -372,3 +372,24 @@ bool fg_resize_block(struct block *block, size_t size)
     }
     return true;
 }
+
+bool fg_cut_block(struct block *block, struct range pages, struct block **rest)
+{
+    ASSERT(block->object == NULL && range_size(pages) < block_size(block));
+    *rest = NULL;
+    if (block->is_guarded || !reserve_descriptors())
+        return false;
+    if (pages.start > block->start && pages.end < block->end) {
+        *rest = describe(NULL, NULL, block->role);
+        **rest = *block;
+        memset((*rest)->links, 0, sizeof block->links);
+        (*rest)->start = pages.end;
+        set_owner(*rest, pages.end, block->end);
+    }
+    if (pages.start > block->start)
+        block->end = pages.start;
+    else
+        block->start = pages.end;
+    fg_drop_block(describe(pages.start, pages.end, block->role));
+    return true;
+}

@@ -90,6 +90,10 @@ void fg_drop_block(struct block *block);
 /* Moves the end of a block that is in use.  Growth needs a free neighbour. */
 bool fg_resize_block(struct block *block, size_t size);
 
+/* Frees some pages of a block, but not all.  If that leaves two parts, *rest is
+ * a copy of the block, in no list, for the second; or else NULL. */
+bool fg_cut_block(struct block *block, struct range pages, struct block **rest);
+
 /* Gives free memory back to the system, all but `keep` bytes. */
 void fg_trim_heap(size_t keep);
 

@@ -1,5 +1,6 @@
 #include "space/bump.h"
 
+#include "os/memory.h"
 #include "space/index.h"
 #include "space/visit.h"
 
@@ -39,14 +40,6 @@ struct block *fg_take_recyclable(size_t bytes, bool widest)
         }
     }
     return NULL;
-}
-
-size_t fg_pinned_bytes(const struct block *block)
-{
-    size_t bytes = 0;
-    FOR_EACH_OBJECT (object, block, PINNED)
-        bytes += is_marked(object) ? header_bytes(*header_of(object)) : 0;
-    return bytes;
 }
 
 /* The states of 256 bytes of heap, which the sweep takes in one step. */
@@ -109,6 +102,16 @@ static size_t surest_run(const struct block *block, struct survivors found)
 }
 
 /* Going through a nearly full block costs more than its free runs are worth. */
+static void list_if_recyclable(struct block *block, struct survivors found)
+{
+    unlink_block(block, BY_NEED);
+    if (!block->is_owned &&
+        block_size(block) - block->live >= block_size(block) / 16) {
+        unsigned bin = floor_log2(surest_run(block, found) | 1);
+        link_block(&recyclable[min_size(bin, BINS - 1)], block, BY_NEED);
+    }
+}
+
 static bool sweep_block(struct block *block, struct sweep *sweep)
 {
     size_t old = (sweep->alive & OLD) != 0 ? block->live : 0;
@@ -121,13 +124,59 @@ static bool sweep_block(struct block *block, struct sweep *sweep)
     /* To be exact would take a look at every pinned object. */
     sweep->pinned += sweep->tally * found.pinned / max_size(found.marked, 1);
     block->fresh = block->fresh_end;
-    unlink_block(block, BY_NEED);
-    if (!block->is_owned &&
-        block_size(block) - block->live >= block_size(block) / 16) {
-        unsigned bin = floor_log2(surest_run(block, found) | 1);
-        link_block(&recyclable[min_size(bin, BINS - 1)], block, BY_NEED);
-    }
+    list_if_recyclable(block, found);
     return true;
+}
+
+static bool free_pages(struct block *block, struct range pages,
+                       struct block **rest)
+{
+    if (!fg_cut_block(block, pages, rest))
+        return false;
+    fg_bump_space.bytes -= range_size(pages);
+    if (*rest != NULL)
+        link_block(&fg_generations.old, *rest, BY_STATE);
+    return true;
+}
+
+static void settle_piece(struct block *piece)
+{
+    struct survivors found = {.longest = {piece->start, piece->start}};
+    piece->live = 0;
+    piece->fresh = piece->fresh_end = piece->start;
+    FOR_EACH_OBJECT (object, piece, OLD) {
+        piece->live += header_bytes(*header_of(object));
+        found.count++;
+    }
+    list_if_recyclable(piece, found);
+}
+
+/* The first whole pages with no object and no spare word; or an empty range. */
+static struct range find_empty_pages(const struct block *block)
+{
+    size_t page = fg_system_page();
+    char *start = block->start;
+    FOR_EACH_OBJECT (object, block, OLD) {
+        if (align_down(object - WORD, page) > start)
+            return (struct range){start, align_down(object - WORD, page)};
+        start = align_up(object + header_bytes(*header_of(object)), page);
+    }
+    return (struct range){start, block->end};
+}
+
+void fg_free_empty_pages(struct block *block)
+{
+    ASSERT(!block->is_owned && !block->is_young && block->live != 0);
+    for (struct block *rest;;) {
+        struct range pages = find_empty_pages(block);
+        if (range_size(pages) == 0 || !free_pages(block, pages, &rest))
+            return;
+        settle_piece(block);
+        if (rest != NULL) {
+            settle_piece(rest);
+            block = rest;
+        }
+    }
 }
 
 static size_t size_of(const struct block *block, const char *object)

@@ -17,8 +17,9 @@ struct block *fg_new_bump_block(size_t bytes, size_t size);
  * the narrowest such run, or else the widest of all. */
 struct block *fg_take_recyclable(size_t bytes, bool widest);
 
-/* Of the objects that are pinned in this flip. */
-size_t fg_pinned_bytes(const struct block *block);
+/* Frees the pages of a swept block that have no object, by cutting it into
+ * pieces.  Nothing may be allocating or copying into it. */
+void fg_free_empty_pages(struct block *block);
 
 /* The last word is spare, so that a pointer past an object is in its block. */
 FG_INLINE char *end_of_objects(const struct block *block)

@@ -63,6 +63,13 @@ FG_INLINE void save_copier(const struct copier *c)
         (c)->free = (c)->to->small.free;                                       \
     } while (0)
 
+FG_INLINE void keep(struct copier *c, char *object, unsigned state)
+{
+    c->r.states[((uintptr_t)object - c->r.base) / GRANULE] =
+        (uint8_t)(state | MARKED | start_bits(object));
+    push(&c->r, object);
+}
+
 /* The same, with the common cases in line. */
 FG_INLINE void forward(struct copier *c, any_pointer *slot, enum slot_kind kind)
 {
@@ -81,9 +88,7 @@ FG_INLINE void forward(struct copier *c, any_pointer *slot, enum slot_kind kind)
         if ((state & c->r.alive) != 0)
             return;
         if ((flags & MOVABLE) == 0) {
-            c->r.states[offset / GRANULE] =
-                (uint8_t)(state | MARKED | start_bits(object));
-            push(&c->r, object);
+            keep(c, object, state);
             return;
         }
         uint64_t header = *header_of(object);
@@ -95,6 +100,10 @@ FG_INLINE void forward(struct copier *c, any_pointer *slot, enum slot_kind kind)
         }
         if ((header & FORWARDED) != 0) {
             *slot = forwarding_address(header);
+            return;
+        }
+        if ((header & c->needs_care & (ANCHORED | INDEXED)) != 0) {
+            keep(c, object, state);
             return;
         }
     }

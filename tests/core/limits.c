@@ -108,10 +108,12 @@ FILLS(17000)
 FILLS(33000)
 FILLS(1000000)
 
-/* Each size finds the heap strewn with survivors of the one before. */
+/* Each size finds the heap strewn with survivors of the one before.  They are
+ * arrays, which move only under GC_PRECISE. */
 Test(limits, the_mix_of_sizes_may_change)
 {
     const size_t sizes[] = {40, 100000, 3000, 1000000, 24, 20000};
+    only_when_precise();
     GC_ROOT(chain);
     for (size_t i = 0; i < COUNT_OF(sizes); i++) {
         fill_heap(sizes[i], true);

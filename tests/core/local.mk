@@ -13,7 +13,7 @@ tests_core_suite_SOURCES = \
 	tests/core/footprint.c \
 	tests/core/frames.c tests/core/generations.c \
 	tests/core/homonym.c tests/core/homonym.h \
-	tests/core/interior.c \
+	tests/core/interior.c tests/core/overhead.c tests/core/scaling.c \
 	tests/core/limits.c tests/core/realloc.c tests/core/registered.c \
 	tests/core/shapes.c tests/core/sizes.c tests/core/suite.h \
 	tests/core/traced.c tests/core/types.c

@@ -178,6 +178,7 @@ Test(shapes, many_lists_are_laid_out_one_by_one)
 Test(shapes, bulky_objects_move_only_on_request)
 {
     enum { COUNT = 200, SIZE = 12 * 1024 };
+    only_when_precise();
     char **buffers = GC_NEW_REFS(char, COUNT);
     GC_ROOT(buffers);
     for (size_t i = 0; i < COUNT; i++) {

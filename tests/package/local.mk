@@ -12,4 +12,4 @@ tests_package_strings_LDFLAGS = $(test_ldflags)
 
 # These need other compilers or an installed copy, so .ci/run runs them.
 EXTRA_DIST += tests/package/abi tests/package/cross tests/package/header \
-	tests/package/install tests/package/manual
+	tests/package/install tests/package/manual tests/package/programs

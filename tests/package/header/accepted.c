@@ -45,6 +45,8 @@ static void trace_box(box *self, gc_visitor *visitor)
 }
 GC_TYPE_TRACED(box, trace_box);
 
+/* This file is also built with the header of the first release. */
+#ifdef GC_AMBIGUOUS
 typedef struct reader {
     const char *cursor;
     unsigned char *marks[2];
@@ -54,6 +56,7 @@ typedef struct reader {
     } any;
 } reader;
 GC_TYPE(reader, cursor, GC_AMBIGUOUS(any), marks);
+#endif
 
 static struct pair *new_pair(int key)
 {
@@ -62,6 +65,7 @@ static struct pair *new_pair(int key)
     return pair;
 }
 
+#ifdef GC_AMBIGUOUS
 static void check_interior_pointers(void)
 {
     char *text = gc_strdup("0123456789") + 3;
@@ -79,6 +83,7 @@ static void check_interior_pointers(void)
     REQUIRE(from->cursor == text + 5 && words[1] == text);
     REQUIRE(*from->any.key == 5);
 }
+#endif
 
 #ifdef __cplusplus
 #pragma GCC diagnostic ignored "-Wshadow"
@@ -127,7 +132,9 @@ int main(void)
     REQUIRE(flexible->items[4]->key == 2);
     REQUIRE(traced->as.pair->key == 3);
     REQUIRE(refs[3]->y > 3.5);
+#ifdef GC_AMBIGUOUS
     check_interior_pointers();
+#endif
 #ifdef __cplusplus
     check_namesake();
 #endif
