@@ -110,6 +110,32 @@ static bool mark_with_kernel(struct cycle *cycle, const struct root_scan *roots,
            fg_mark_until(tracer, deadline);
 }
 
+static bool run_last_hooks(struct flip *flip, uint64_t deadline)
+{
+    FOR_EACH_HOOK (hooks, before_last_pause)
+        if (!hooks->before_last_pause(flip, deadline))
+            return false;
+    return true;
+}
+
+/* While the hooks are at work, there is no use in an attempt to finish.  They
+ * come only with a malloc, and so never with a barrier. */
+static bool mark_all(struct cycle *cycle, const struct root_scan *roots,
+                     uint64_t deadline)
+{
+    struct flip *flip = &cycle->flip;
+    if (cycle->has_barrier)
+        return mark_with_barrier(cycle, roots, deadline);
+    if (cycle->has_converged)
+        return run_last_hooks(flip, deadline) &&
+               mark_with_kernel(cycle, roots, deadline);
+    cycle->has_converged = mark_with_kernel(cycle, roots, deadline);
+    if (!cycle->has_converged || run_last_hooks(flip, deadline))
+        return cycle->has_converged;
+    cycle->attempts = 0;
+    return false;
+}
+
 bool fg_mark_slice(struct cycle *cycle, const struct root_scan *roots,
                    uint64_t deadline)
 {
@@ -118,11 +144,8 @@ bool fg_mark_slice(struct cycle *cycle, const struct root_scan *roots,
     ASSERT(cycle->phase == MARKING && fg_heap.is_marking);
     flip->tracer = &tracer;
     fg_begin_tracer(&tracer, &flip->trace, 0);
-    bool is_done = cycle->has_barrier
-                       ? mark_with_barrier(cycle, roots, deadline)
-                       : mark_with_kernel(cycle, roots, deadline);
-    is_done =
-        is_done &&
+    bool is_done =
+        mark_all(cycle, roots, deadline) &&
         fg_follow_weak_entries(&tracer, &cycle->weak_position, deadline) &&
         fg_mark_until(&tracer, deadline);
     if (is_done) {

@@ -23,6 +23,7 @@ struct cycle {
     size_t weak_position;    /* of the one over the weak entries */
     unsigned attempts;       /* at finishing the marking in one slice */
     size_t live_when_marked; /* fg_totals.live, which minor flips add to */
+    bool has_converged;      /* all that is reachable has once been marked */
     const char *failure;
 
     /* Pacing, in bytes. */

@@ -32,6 +32,11 @@ struct hooks {
      * which nothing is alive. */
     bool (*on_sweep)(struct block *block, const struct sweep *sweep);
 
+    /* In a cycle, does work that is too long for AFTER_TRACE.  It is called in
+     * each slice once all that is reachable has been marked, and the marking
+     * ends only after it has returned true. */
+    bool (*before_last_pause)(struct flip *flip, uint64_t deadline);
+
     void (*after_slice)(const struct flip_record *record);
     void (*on_large_object)(char *object);
     void (*on_last_resort)(void); /* an allocation is about to fail */

@@ -24,7 +24,7 @@ void fg_empty_bitmap(struct bitmap *bitmap)
 
 char *fg_first_member(const struct bitmap *bitmap, struct range range)
 {
-    for (char *at = range.start; at < range.end;) {
+    for (char *at = range.start; at < range.end && covers(bitmap, at);) {
         char *first = align_down(at, HEAP_PER_WORD);
         uint64_t bits = *word_for(bitmap, at) & -bit_for(at);
         if (bits != 0) {

@@ -6,6 +6,8 @@
 #include "heap/heap.h"
 #include "os/memory.h"
 
+#include <sys/single_threaded.h>
+
 struct bitmap {
     struct region region;
     size_t span; /* the bytes of heap that it has bits for */
@@ -15,7 +17,7 @@ struct bitmap {
 bool fg_cover_heap(struct bitmap *bitmap);
 void fg_empty_bitmap(struct bitmap *bitmap);
 
-/* The first member in `range`, which it must cover; or NULL. */
+/* The first member in `range`; or NULL. */
 char *fg_first_member(const struct bitmap *bitmap, struct range range);
 
 FG_INLINE bool covers(const struct bitmap *bitmap, const void *object)
@@ -53,8 +55,11 @@ FG_INLINE bool remove_member(struct bitmap *bitmap, const void *object)
 {
     if (!is_member(bitmap, object))
         return false;
-    __atomic_fetch_and(word_for(bitmap, object), ~bit_for(object),
-                       __ATOMIC_RELAXED);
+    if (__libc_single_threaded)
+        *word_for(bitmap, object) &= ~bit_for(object);
+    else
+        __atomic_fetch_and(word_for(bitmap, object), ~bit_for(object),
+                           __ATOMIC_RELAXED);
     return true;
 }
 

@@ -35,10 +35,8 @@ static bool samples_are_dense(void)
 bool fg_grant_huge_pages(size_t size, size_t used)
 {
     if (paging.credit < size && paging.sampled >= LEAST_SAMPLE) {
-        paging.credit = 0;
-        if (samples_are_dense())
-            paging.credit =
-                max_size(max_size(LEAST_GRANT, used / 4), 2 * paging.sampled);
+        paging.credit =
+            samples_are_dense() ? max_size(LEAST_GRANT, used / 4) : 0;
         paging.count = paging.sampled = 0;
     }
     if (paging.credit < size)

@@ -1,13 +1,18 @@
 #include "malloc/obtain.h"
 
 #include "api/calls.h"
+#include "cycle/cycle.h"
 #include "flip/flip.h"
 #include "flip/hooks.h"
 #include "heap/settings.h"
+#include "os/limits.h"
+#include "policy/fixed-policy.h"
 #include "reclaim/pace.h"
 #include "reclaim/sites.h"
+#include "reclaim/sparing.h"
 #include "reclaim/verdict.h"
 #include "reclaim/watch.h"
+#include "space/given-up.h"
 #include "space/large-fixed.h"
 #include "space/mutator.h"
 
@@ -16,10 +21,22 @@
 /* A verdict, the flip that acts on it, and a compaction. */
 enum { FLIPS_FOR_ROOM = 3 };
 
+/* The bits for an ignored `free` are mapped while there is memory for them. */
 static void pay_for(size_t bytes)
 {
     fg_self->allocated += bytes;
     fg_pay_for_watch(bytes);
+    if (fg_settings.ignore_free && fg_given_up.blocks.span < fg_heap.size)
+        fg_cover_heap(&fg_given_up.blocks);
+}
+
+/* A watch or a cycle that is under way must not take it for garbage. */
+static void announce(const void *object)
+{
+    if (fg_is_watching())
+        fg_exempt_from_watch(object);
+    if (fg_cycle_is_on())
+        fg_shield_new_block(object);
 }
 
 static void *take_slot(unsigned size_class)
@@ -27,10 +44,10 @@ static void *take_slot(unsigned size_class)
     struct shelf *shelf = &fg_cache->shelves[size_class];
     if (shelf->slots == NULL) {
         size_t bytes = fg_stock_shelf(size_class);
-        if (fg_is_watching())
-            for (struct free_slot *s = shelf->slots; s != NULL;
-                 s = next_slot(s))
-                fg_exempt_from_watch(s);
+        if (fg_is_watching() || fg_cycle_is_on())
+            for (struct free_slot *slot = shelf->slots; slot != NULL;
+                 slot = next_slot(slot))
+                announce(slot);
         pay_for(bytes);
     }
     return shelf->slots != NULL ? pop_slot(shelf) : NULL;
@@ -42,8 +59,7 @@ static void *take_large(const struct order *order, size_t slack)
     if (block == NULL)
         return NULL;
     fg_label_large(block, order->site);
-    if (fg_is_watching())
-        fg_exempt_from_watch(block->object);
+    announce(block->object);
     pay_for(block->size + 1);
     return block->object;
 }
@@ -70,10 +86,26 @@ static bool is_stressed(void)
            ++fg_self->since_stress % fg_settings.stress == 0;
 }
 
+/* Under `ulimit -v` the heap has holes, where the kernel tracks no writes. */
+static bool begin_cycle(void)
+{
+    return fg_settings.max_pause != 0 && fg_address_limit() == SIZE_MAX &&
+           fg_begin_cycle(fg_fixed_budget / 4 + MB, NULL);
+}
+
 static void flip_if_due(size_t size)
 {
-    if (is_stressed() || fg_malloc_should_flip(size))
-        fg_flip(fg_settings.stress != 0 ? COMPACTING : MAJOR, NULL);
+    bool stressed = is_stressed();
+    size_t allocated = fg_self->allocated - fg_self->paid_for;
+    fg_self->paid_for = fg_self->allocated;
+    if (fg_cycle_is_on()) {
+        if (!fg_may_flip_for_malloc() ||
+            fg_advance_cycle(allocated, stressed, NULL))
+            return;
+    } else if (!(stressed || fg_malloc_should_flip(size)) || begin_cycle()) {
+        return;
+    }
+    fg_flip(stressed ? COMPACTING : MAJOR, NULL);
 }
 
 static void *flip_and_take(const struct order *order)
@@ -109,8 +141,8 @@ void fg_keep_pace(void)
 {
     int saved = errno;
     fg_lock_heap();
-    if (fg_malloc_should_flip(0))
-        fg_flip(MAJOR, NULL);
+    if (fg_self != NULL)
+        flip_if_due(0);
     fg_pay_for_watch(256 * KB);
     fg_unlock_heap();
     errno = saved;

@@ -2,6 +2,7 @@
  * space grows, and each stage is entered only on the evidence of the last. */
 #include "reclaim/pace.h"
 
+#include "cycle/cycle.h"
 #include "flip/hooks.h"
 #include "heap/settings.h"
 #include "os/file.h"
@@ -226,8 +227,18 @@ static void change_stage(enum finding finding)
 
 static void after_trace(struct flip *flip)
 {
+    if (!flip->record.is_sliced) {
+        fg_reset_sparing();
+        fg_spare_some(flip, FOREVER);
+    }
     pace.before_flip = fixed_bytes_in_use();
-    pace.losses = fg_spare_hidden_blocks(flip);
+    pace.losses = fg_losses();
+}
+
+static void before_cycle(struct flip *flip)
+{
+    (void)flip;
+    fg_reset_sparing();
 }
 
 /* A flip that something else called for says nothing of how the heap grows. */
@@ -258,8 +269,11 @@ static void after_resume(struct flip *flip)
 void fg_start_reclaiming(void (*on_labelling)(void))
 {
     static struct hooks hooks = {.at = {[AFTER_TRACE] = after_trace,
-                                        [BEFORE_SWEEP] = fg_forget_dying_blocks,
-                                        [AFTER_RESUME] = after_resume}};
+                                        [BEFORE_SWEEP] = fg_end_sparing,
+                                        [BEFORE_CYCLE] = before_cycle,
+                                        [AFTER_RESUME] = after_resume},
+                                 .on_sweep = fg_forget_dying_blocks,
+                                 .before_last_pause = fg_spare_some};
     pace.on_labelling = on_labelling;
     fg_add_hooks(&hooks);
 }
@@ -299,10 +313,11 @@ static bool may_look(void)
            (fg_settings.reclaim != GC_RECLAIM_NONE || fg_settings.ignore_free);
 }
 
+/* A program that uses the collector too can be stopped in any case. */
 static bool looks_are_flips(void)
 {
     return reclaims_all() || pace.stage == RECLAIMING ||
-           fg_given_up.has_weak_entries ||
+           fg_given_up.has_weak_entries || fg_footprint.used > fixed_bytes() ||
            __atomic_load_n(&fg_given_up.bytes, __ATOMIC_RELAXED) >=
                fg_bulk() / 3 * 2;
 }
@@ -343,7 +358,8 @@ static bool look_is_due(size_t request)
 
 bool fg_malloc_should_flip(size_t size)
 {
-    if (!may_look() || fg_is_watching() || !look_is_due(size))
+    if (!may_look() || fg_is_watching() || fg_cycle_is_on() ||
+        !look_is_due(size))
         return false;
     if (looks_are_flips())
         return true;
@@ -354,11 +370,16 @@ bool fg_malloc_should_flip(size_t size)
 
 void fg_pay_for_watch(size_t bytes)
 {
+    /* A sweep in slices frees while the program allocates. */
+    pace.before_flip += bytes;
     if (!fg_is_watching() || !may_look())
         return;
+    size_t most = LARGEST_SLICE;
+    if (fg_settings.max_pause != 0)
+        most = min_size(most, max_size(fg_settings.max_pause, LEAST_SLICE));
     pace.credit += min_size(bytes, LARGEST_SLICE) * WATCH_RATE;
     if (pace.credit >= LEAST_SLICE)
-        continue_watch(min_size(pace.credit, LARGEST_SLICE));
+        continue_watch(min_size(pace.credit, most));
 }
 
 /* Before blocks have labels, no watch or flip would help. */

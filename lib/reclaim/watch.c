@@ -17,13 +17,7 @@
 
 /* Each begins when the marker has run dry.  Most watches end among the roots,
  * of which the large ones come last. */
-enum phase {
-    IDLE,
-    LISTING_ROOTS,
-    ROOTS,
-    OTHER_BLOCKS, /* the exempt ones, and the collected objects */
-    COUNTING
-};
+enum phase { IDLE, LISTING_ROOTS, ROOTS, EXEMPT_BLOCKS, COUNTING };
 
 static FG_UNSCANNED struct watch {
     enum phase phase;
@@ -94,14 +88,8 @@ static struct block *next_block(void)
     return block;
 }
 
-static void queue_others(const struct block *block)
+static void queue_exempt(const struct block *block)
 {
-    if (block->quarantined)
-        return;
-    if (!is_fixed(block)) {
-        fg_queue_area(&watch.marker, (struct area){block_range(block), true});
-        return;
-    }
     struct range rest = starts_of(block);
     for (char *object; (object = fg_first_member(&watch.exempt, rest)) != NULL;
          rest.start = object + GRANULE)
@@ -154,14 +142,14 @@ static bool step(void)
         fg_queue_area(&watch.marker, (struct area){root, true});
         return true;
     }
-    struct block *block = watch.phase >= OTHER_BLOCKS ? next_block() : NULL;
+    struct block *block = watch.phase >= EXEMPT_BLOCKS ? next_block() : NULL;
     if (block == NULL && watch.phase == COUNTING)
         return false;
     if (block == NULL) {
         watch.phase++;
         watch.cursor = fg_heap.base;
-    } else if (watch.phase == OTHER_BLOCKS) {
-        queue_others(block);
+    } else if (watch.phase == EXEMPT_BLOCKS) {
+        queue_exempt(block);
     } else if (is_fixed(block)) {
         count_missed(block);
     }

@@ -146,7 +146,7 @@ static bool sweep_slab(struct block *slab, struct sweep *sweep)
         if (!has_state(slot, sweep->mark) && !is_free_slot(slot))
             push_slot(slab, memset(slot, 0, size));
     }
-    fg_clear_state_bits(block_range(slab), UINT8_MAX);
+    fg_clear_state_bits(block_range(slab), UINT8_MAX & ~sweep->kept);
     slab->live = bytes_in_use(slab);
     sweep->survived += slab->live;
     sweep->pinned += slab->live;

@@ -101,6 +101,6 @@ bool fg_transplant_large_fixed(struct block *from, struct block *to)
     struct range pages = {
         from->object, align_up(from->object + from->size, fg_system_page())};
     return from->size >= LEAST_TRANSPLANT && from->size <= to->size &&
-           !from->is_guarded && !from->has_weak_entries &&
-           fg_move_memory(pages, to->object);
+           !fg_heap.is_marking && !from->is_guarded &&
+           !from->has_weak_entries && fg_move_memory(pages, to->object);
 }

@@ -46,9 +46,14 @@ void fg_visit_object(char *object, gc_visitor *visitor)
 
 bool fg_has_parts(const char *object)
 {
-    return has_flag(object, HEADERLESS)
-               ? block_at(object)->scanning != SCAN_BY_VISIT
-               : fg_header_has_parts(*header_of(object));
+    if (!has_flag(object, HEADERLESS))
+        return fg_header_has_parts(*header_of(object));
+
+    /* A visit to all of a large block of malloc's can skip unwritten pages, but
+     * is too long for a slice. */
+    const struct block *block = block_at(object);
+    return block->scanning != SCAN_BY_VISIT ||
+           (block->role == LARGE_FIXED && fg_heap.is_marking);
 }
 
 static char *visit_overlap(char *object, struct range range,

@@ -176,7 +176,7 @@ void large_blocks_of_many_sizes_reuse_their_pages(void)
              at += 256 * KB, pages++)
             (*block)[at] = 1;
     }
-    REQUIRE((size_t)page_faults() < pages / 8);
+    REQUIRE((size_t)page_faults() < pages / 4);
 }
 
 void freed_memory_goes_back_to_the_system(void)

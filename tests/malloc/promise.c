@@ -34,6 +34,18 @@ Test(sparing, the_other_behaviours_spare_the_same_blocks)
     run_quietly(scenario, WORDS(PRELOAD, "FLIPGC_STRESS=50000"));
 }
 
+#define IN_SLICES PRELOAD, "FLIPGC_MAX_PAUSE=2ms"
+
+Test(sparing, incremental_cycles_spare_the_same_blocks)
+{
+    run_quietly(WORDS(PLAY, "one_thread_hides_while_others_leak"),
+                WORDS(IN_SLICES));
+    run_quietly(WORDS(PLAY, "what_a_spared_block_points_to_survives"),
+                WORDS(IN_SLICES));
+    run_quietly(WORDS(PLAY, "random_calls_keep_the_contents"),
+                WORDS(IN_SLICES, "FLIPGC_RECLAIM=all", "FLIPGC_STRESS=97"));
+}
+
 Test(sparing, reclaiming_all_loses_hidden_blocks)
 {
     struct outcome outcome =
