@@ -18,7 +18,6 @@ libcollector_la_CPPFLAGS = $(LIB_CPPFLAGS)
 libcollector_la_CFLAGS = $(LIB_CFLAGS)
 libcollector_la_SOURCES =
 
-# From the top down: a folder includes only from those that follow it here.
 include lib/api/local.mk
 include lib/debug/local.mk
 include lib/alloc/local.mk

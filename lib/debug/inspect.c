@@ -5,6 +5,7 @@
 #include "containers/table.h"
 #include "containers/vector.h"
 #include "roots/registered.h"
+#include "roots/roots.h"
 #include "space/fixed.h"
 #include "space/mutator.h"
 #include "space/space.h"

@@ -9,7 +9,7 @@ libflipgc_malloc_la_SOURCES += \
 	lib/interpose/timeout.h \
 	lib/interpose/transfer.c \
 	lib/interpose/transfer.h \
-	lib/interpose/wait.c \
+	lib/interpose/outlast.c lib/interpose/outlast.h \
 	lib/interpose/wait.h \
 	lib/interpose/waits.c \
 	lib/interpose/waits.h

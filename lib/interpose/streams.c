@@ -1,6 +1,6 @@
 /* stdio reads and writes from within libc, where no wrapper sees it.  But it
  * does so through a table of operations, which can be changed. */
-#include "interpose/wait.h"
+#include "interpose/outlast.h"
 #include "os/libc.h"
 
 #include <errno.h>

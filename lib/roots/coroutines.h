@@ -2,7 +2,7 @@
 #ifndef FG_ROOTS_COROUTINES_H
 #define FG_ROOTS_COROUTINES_H
 
-#include "roots/roots.h"
+#include "roots/scan.h"
 
 #include <flipgc.h>
 

@@ -2,7 +2,7 @@
 #ifndef FG_ROOTS_FRAMES_H
 #define FG_ROOTS_FRAMES_H
 
-#include "roots/roots.h"
+#include "roots/scan.h"
 
 /* Whether the frames of the calling thread and of suspended coroutines all
  * belong to blocks that are still running.  Under FLIPGC_VERIFY it ends the

@@ -10,4 +10,6 @@ libcollector_la_SOURCES += \
 	lib/roots/registers.c \
 	lib/roots/registers.h \
 	lib/roots/roots.c \
-	lib/roots/roots.h
+	lib/roots/roots.h \
+	lib/roots/scan.c \
+	lib/roots/scan.h

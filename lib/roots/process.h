@@ -3,7 +3,7 @@
 #ifndef FG_ROOTS_PROCESS_H
 #define FG_ROOTS_PROCESS_H
 
-#include "roots/roots.h"
+#include "roots/scan.h"
 
 /* Forgets the ranges to skip. */
 void fg_begin_process_scan(void);

@@ -3,7 +3,7 @@
 #ifndef FG_ROOTS_REGISTERED_H
 #define FG_ROOTS_REGISTERED_H
 
-#include "roots/roots.h"
+#include "roots/scan.h"
 
 int fg_register_slot(void *slot);
 int fg_unregister_slot(void *slot);

@@ -1,5 +1,5 @@
 /* Within this file a result is the kernel's: a count, or minus an error. */
-#include "interpose/wait.h"
+#include "interpose/outlast.h"
 
 #include "interpose/timeout.h"
 #include "interpose/transfer.h"
