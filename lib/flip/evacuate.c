@@ -124,7 +124,7 @@ static bool ration_room(const struct flip *flip, size_t rations[RANKS + 1])
         rations[candidate.rank] += candidate.loose;
         sizes[candidate.rank] += block_size(block);
     }
-    size_t room = fg_room_to_copy();
+    size_t room = min_size(fg_room_to_copy(), flip->plan.allowance);
     size_t moved = 0;
     double gain = 0;
     for (unsigned rank = 0; rank < RANKS; rank++) {

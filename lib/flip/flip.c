@@ -89,6 +89,7 @@ static void begin_trace(struct flip *flip)
         fg_release_to_space();
     to_space.is_full = false;
     to_space.block_size = plan->block_size;
+    to_space.allowance = plan->allowance;
     to_space.recycles = plan->recycles;
     to_space.leaves_bulky = !plan->moves_all && !plan->has_mark_phase;
 }

@@ -59,7 +59,8 @@ static void visit_words(struct reading *reading, struct range words)
     if (words.start >= words.end)
         return;
     reading->done = fg_visit_range(words, reading->bits, reading->visitor);
-    reading->bytes += (size_t)(reading->done - words.start);
+    if (reading->done > words.end + LARGEST_MOVABLE)
+        reading->bytes += (size_t)(reading->done - words.start);
 }
 
 static void visit_batch(struct reading *reading)

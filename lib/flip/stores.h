@@ -14,7 +14,7 @@ void fg_allow_for_stores(const any_word *words, size_t count,
 void fg_finish_allowing_for_stores(void);
 
 /* Visits the remembered slots of the objects with one of `bits` in their
- * states, and returns how many bytes that was. */
+ * states, and returns the bytes of the large ones that it visited whole. */
 size_t fg_visit_remembered(unsigned bits, gc_visitor *visitor);
 
 /* Updates each thread's note of its newest object, before the sweep. */

@@ -182,7 +182,8 @@ static size_t expected_survivors(const struct flip_record *flip)
         return percent_of(flip->condemned, policy.nursery.survival);
     if (flip->kind == COMPACTING || policy.lacked_room)
         return flip->condemned;
-    return min_size(policy.live + excess(flip->condemned, policy.live) / 8,
+    return min_size(fg_totals.live +
+                        excess(flip->condemned, fg_totals.live) / 8,
                     flip->condemned);
 }
 
@@ -203,6 +204,8 @@ struct flip_plan fg_plan_flip(const struct flip_record *flip)
         plan_for(has_mark_phase && !moves_all ? count_workers() : 1);
     plan.has_mark_phase = has_mark_phase;
     plan.moves_all = moves_all;
+    plan.allowance =
+        moves_all ? SIZE_MAX : max_size(2 * LARGEST_COPY, flip->condemned / 16);
     return plan;
 }
 

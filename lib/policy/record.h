@@ -29,7 +29,7 @@ struct flip_record {
 
     /* Bytes.  A minor flip counts only what it made old. */
     size_t roots;
-    size_t rescanned; /* of old objects, for the barrier's sake */
+    size_t rescanned; /* of large old objects, whole, for the barrier's sake */
     size_t condemned;
     size_t survived;
     size_t copied;

@@ -191,14 +191,14 @@ static FG_NOINLINE void scan_copies(struct tracer *tracer)
 static FG_NOINLINE void scan_marked(struct tracer *tracer)
 {
     struct copier c = load_copier(tracer);
-    char *handful[HANDFUL];
-    for (size_t count; (count = pop_handful(&c.r, handful)) != 0;) {
-        for (size_t i = 0; i < count; i++) {
-            ASSERT((uintptr_t)handful[i] % WORD != NO_HEADER);
-            uint64_t header = *header_of(handful[i]);
-            tally(&c.r, handful[i], header_bytes(header));
-            scan_object(&c, handful[i], header);
-        }
+    while (c.r.top != tracer->stack) {
+        char *object = *--c.r.top;
+        ASSERT((uintptr_t)object % WORD != NO_HEADER);
+        __builtin_prefetch(object - AHEAD);
+        __builtin_prefetch(object + AHEAD);
+        uint64_t header = *header_of(object);
+        tally(&c.r, object, header_bytes(header));
+        scan_object(&c, object, header);
     }
     save_copier(&c);
 }

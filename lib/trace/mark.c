@@ -6,6 +6,9 @@
 /* The page flags by which the loop tells whether it can do a thing itself. */
 #define PAGE_KIND (DIRECT | HEADERLESS | AWAITED)
 
+#define NEAR ((size_t)512)
+enum { QUEUE = 16 };
+
 struct marker {
     struct registers r;
     uint64_t address_mask;
@@ -199,16 +202,42 @@ FG_INLINE size_t scan_entry(struct marker *m, char *entry)
     return bytes;
 }
 
+FG_INLINE bool is_near(const char *object, const char *other)
+{
+    return (uintptr_t)object - (uintptr_t)other + NEAR <= 2 * NEAR;
+}
+
+/* Depth first, a structure is mostly read in the order in which it was made, or
+ * the reverse, and prefetches both ways keep up.  An object that lies elsewhere
+ * waits in a queue while it comes from memory. */
 static FG_NOINLINE size_t scan_stack(struct tracer *tracer, size_t most)
 {
     struct marker m = load_marker(tracer);
+    char *queue[QUEUE];
+    unsigned head = 0;
+    unsigned tail = 0;
     size_t scanned = 0;
-    while (scanned < most && m.r.top != tracer->stack) {
-        char *handful[HANDFUL];
-        size_t count = pop_handful(&m.r, handful);
-        for (size_t i = 0; i < count; i++)
-            scanned += scan_entry(&m, handful[i]);
+    for (char *last = NULL; scanned < most;) {
+        char *entry;
+        if (m.r.top == tracer->stack) {
+            if (head == tail)
+                break;
+            entry = queue[head++ % QUEUE];
+        } else if (is_near(m.r.top[-1], last)) {
+            entry = *--m.r.top;
+            __builtin_prefetch(entry - NEAR);
+            __builtin_prefetch(entry + NEAR);
+        } else {
+            __builtin_prefetch(header_of(m.r.top[-1]));
+            queue[tail++ % QUEUE] = *--m.r.top;
+            if (tail - head < QUEUE)
+                continue;
+            entry = queue[head++ % QUEUE];
+        }
+        scanned += scan_entry(&m, last = entry);
     }
+    while (tail != head)
+        push(&m.r, queue[--tail % QUEUE]);
     tracer->top = m.r.top;
     return scanned;
 }

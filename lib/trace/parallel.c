@@ -166,7 +166,7 @@ bool fg_mark_until(struct tracer *tracer, uint64_t deadline)
     ASSERT(tracer->seat == 0 && trace->workers <= MOST_WORKERS);
     for (size_t done = STINT; work_a_while(&pool, tracer); done += STINT) {
         if (may_share && done >= WORTH_A_WORKER &&
-            (stack_depth(tracer) > 2 || fg_has_listed_work(trace, 1))) {
+            (stack_depth(tracer) > 1 || fg_has_listed_work(trace, 1))) {
             pool.busy = 0;
             mark_with_workers(&pool, tracer);
             break;

@@ -56,7 +56,7 @@ static bool find_room(struct to_space *to, struct cursor *cursor, size_t bytes)
             continue;
         struct block *block =
             to->recycles ? fg_take_recyclable(bytes, true) : NULL;
-        if (block == NULL && !to->is_full)
+        if (block == NULL && !to->is_full && to->copied < to->allowance)
             block = fg_new_bump_block(bytes, to->block_size);
         to->is_full |= block == NULL;
         if (block == NULL)

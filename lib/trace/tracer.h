@@ -20,7 +20,8 @@ struct to_space {
 
     /* Chosen for each flip. */
     size_t block_size;
-    bool recycles;     /* the free runs of old blocks */
+    size_t allowance; /* for new blocks; what does not fit is marked in place */
+    bool recycles;    /* the free runs of old blocks */
     bool leaves_bulky; /* see to-space.c */
 };
 enum { DEEP = 2048 };
@@ -61,8 +62,9 @@ struct trace {
     struct to_space *to;
     size_t quota; /* no deadline holds before `scanned` comes to this */
 
-    /* Workers write these, so they have a line of the cache to themselves. */
-    _Alignas(128) struct spin_lock lock;
+    /* Workers write these, so they are kept off the lines of the rest. */
+    char padding[64];
+    struct spin_lock lock;
     struct block *work[WORK_LISTS];
     size_t scanned; /* bytes, roughly */
 };
@@ -123,8 +125,7 @@ FG_INLINE struct registers load_registers(struct tracer *tracer)
  * addresses. */
 #define AHEAD KB
 
-/* How far they lead in an array; and how many objects come off the mark stack
- * together, so that the waits for them overlap. */
-enum { LOOKAHEAD = 12, HANDFUL = 16 };
+/* How far they lead in an array, in slots. */
+enum { LOOKAHEAD = 12 };
 
 #endif

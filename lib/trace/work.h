@@ -37,20 +37,6 @@ FG_INLINE void push(struct registers *r, char *entry)
     *r->top++ = entry;
 }
 
-/* Pops up to HANDFUL entries, and returns how many.  Children that were made
- * before their parents lie below them, so the prefetches lead both ways. */
-FG_INLINE size_t pop_handful(struct registers *r, char **handful)
-{
-    size_t count = min_size((size_t)(r->top - r->tracer->stack), HANDFUL);
-    for (size_t i = 0; i < count; i++) {
-        handful[i] = *--r->top;
-        __builtin_prefetch(header_of(handful[i]));
-        __builtin_prefetch(handful[i] + AHEAD);
-        __builtin_prefetch(handful[i] - AHEAD);
-    }
-    return count;
-}
-
 FG_INLINE void tally(struct registers *r, const char *object, size_t bytes)
 {
     r->tracer->tally[((uintptr_t)object - r->base) / PAGE] +=

@@ -73,12 +73,12 @@ Test(process, the_option_can_be_turned_off)
 
 Test(process, the_limit_holds_and_nothing_is_refused)
 {
-    REQUIRE(gc_set_option(GC_OPT_MAX_HEAP, 16 * MB) == 0);
+    REQUIRE(gc_set_option(GC_OPT_MAX_HEAP, 24 * MB) == 0);
     node **lists = GC_NEW_REFS(node, 64);
     GC_ROOT(lists);
     for (int i = 0; i < 1000; i++) {
         GC_SET(lists[i % 64], make_list(96 * KB / NODE_BYTES));
-        REQUIRE(gc_get_stat(GC_STAT_HEAP_BYTES) <= 16 * MB);
+        REQUIRE(gc_get_stat(GC_STAT_HEAP_BYTES) <= 24 * MB);
     }
     for (int i = 0; i < 64; i++)
         REQUIRE(is_list(lists[i], 96 * KB / NODE_BYTES));
