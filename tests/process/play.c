@@ -1,7 +1,6 @@
 #include "scenarios.h"
 
 #include <fcntl.h>
-#include <sched.h>
 #include <string.h>
 
 void flip(void)
@@ -37,7 +36,7 @@ static bool is_asleep(pid_t id)
 void await_sleep(const _Atomic pid_t *id)
 {
     while (*id == 0 || !is_asleep(*id))
-        sched_yield();
+        usleep(20);
 }
 
 int main(int argc, char **argv)

@@ -103,14 +103,12 @@ static void *wait_in_turn(void *unused)
     return unused;
 }
 
-static _Atomic bool is_stop_due;
 static sem_t stop_wanted, stop_over;
 
 static void *stop_on_request(void *unused)
 {
     for (;;) {
         await_post(&stop_wanted);
-        is_stop_due = true;
         flip();
         sem_post(&stop_over);
     }
@@ -127,11 +125,8 @@ void no_signal_is_swallowed(void)
     for (int round = 0; round < ROUNDS; round++) {
         await_post(&woke);
         await_sleep(&sleeper);
-        is_stop_due = false;
         sem_post(&stop_wanted);
-        while (!is_stop_due)
-            sched_yield();
-        for (volatile int delay = round / WAITS * 80; delay > 0; delay--)
+        for (volatile int delay = round / WAITS * 400; delay > 0; delay--)
             continue;
         REQUIRE(pthread_kill(waiter, SIGUSR1) == 0);
         await_post(&stop_over);
