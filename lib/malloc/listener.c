@@ -8,7 +8,6 @@
 #include <errno.h>
 #include <pthread.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <unistd.h>
 
 /* One who asks and does not read must not hold up the report at exit. */
@@ -44,7 +43,6 @@ static void *listen_for_requests(void *unused)
     sigset_t requests;
     sigemptyset(&requests);
     sigaddset(&requests, PROFILE_SIGNAL);
-    prctl(PR_SET_NAME, PROFILE_THREAD);
     do {
         siginfo_t request;
         if (sigtimedwait(&requests, &request, &between_checks) > 0 &&
@@ -65,9 +63,13 @@ void fg_start_listener(void)
     pthread_sigmask(SIG_SETMASK, &all, &before);
     int error = pthread_create(&thread, NULL, listen_for_requests, NULL);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (error == 0)
+
+    /* It is named from here, since a request may come before it has run. */
+    if (error == 0) {
+        error = pthread_setname_np(thread, PROFILE_THREAD);
         pthread_detach(thread);
-    else
+    }
+    if (error != 0)
         fg_say("FLIPGC_PROFILE is ignored, since its thread cannot start (%s)",
                strerrordesc_np(error));
 }
