@@ -1,6 +1,7 @@
 /* Debian's programs must print the same on flipgc as on Boehm's library. */
 #include "suite.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -32,8 +33,11 @@ static const char *size(void)
 }
 
 /* Inputs are made on flipgc too, since compilers make most of them. */
-static void compare(const char *work, const char *stress)
+static void compare(const char *work, long allocations)
 {
+    char stress[40];
+    (void)snprintf(stress, sizeof stress, "--stress=%ld",
+                   allocations * strtol(size(), NULL, 10));
     cr_assert_not_null(mkdtemp(inputs));
     run(WORDS(ON_FLIPGC, WORK, "--prepare", work, size(), inputs));
     struct outcome theirs = run(WORDS(WORK, work, size(), inputs));
@@ -53,11 +57,12 @@ static void compare(const char *work, const char *stress)
     cr_assert(strcmp(ours.out, theirs.out) == 0, "it printed %.200s", ours.out);
 }
 
-/* The number is of allocations between flips, for some fifty of those. */
+/* The number is of allocations between flips at size 1, for some fifty of
+ * those. */
 #define TEST_WORK(name, work, stress)                                          \
     Test(debian, name)                                                         \
     {                                                                          \
-        compare(work, "--stress=" #stress);                                    \
+        compare(work, stress);                                                 \
     }
 TEST_WORK(w3m, "w3m", 10000)
 TEST_WORK(guile_trees, "guile-trees", 30000)
@@ -72,5 +77,5 @@ Test(debian, crystal)
 {
     if (strcmp(size(), "1") == 0)
         cr_skip_test("its compiler is slow: run make check-boehm");
-    compare("crystal", "--stress=20000");
+    compare("crystal", 20000);
 }
