@@ -140,7 +140,7 @@ static void after_stop(struct flip *flip)
         wind_up();
 }
 
-static void after_sweep(struct flip *flip)
+static void after_minor(struct flip *flip)
 {
     struct cycle *cycle = &the_cycle;
     if (flip->record.kind != MINOR || cycle->phase != MARKING)
@@ -239,7 +239,7 @@ static const char *open_tracker(struct cycle *cycle)
 bool fg_begin_cycle(size_t runway, const void *const *arguments)
 {
     static struct hooks hooks = {
-        .at = {[AFTER_STOP] = after_stop, [AFTER_SWEEP] = after_sweep},
+        .at = {[AFTER_STOP] = after_stop, [BEFORE_FORGETTING] = after_minor},
         .on_last_resort = on_last_resort};
     struct cycle *cycle = &the_cycle;
     ASSERT(!fg_cycle_is_on());

@@ -142,8 +142,9 @@ static const char *collect(struct flip *flip)
     fg_sweep(flip);
     if (flip->record.kind == COMPACTING)
         free_empty_pages();
-    fg_run_hooks(AFTER_SWEEP, flip);
+    fg_run_hooks(BEFORE_FORGETTING, flip);
     fg_restart_barrier();
+    fg_run_hooks(AFTER_SWEEP, flip);
     return NULL;
 }
 

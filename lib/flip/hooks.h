@@ -12,11 +12,12 @@ enum flip_point {
     AFTER_TRACE,  /* all that is strongly reachable has been scanned */
     AFTER_WEAK,   /* weak references and finalizers are settled */
     BEFORE_SWEEP, /* all that was to move has */
-    AFTER_SWEEP,  /* the world is still stopped */
-    AFTER_RESUME, /* also when the flip has failed */
+    BEFORE_FORGETTING, /* all is swept; the remembered set is still whole */
+    AFTER_SWEEP,       /* the world is still stopped */
+    AFTER_RESUME,      /* also when the flip has failed */
 
     /* An incremental cycle has this in place of the first two.  It calls
-     * AFTER_ROOTS in many of its pauses, the next four in the last one, and
+     * AFTER_ROOTS in many of its pauses, the rest in the last one, and
      * AFTER_RESUME when all is swept.  Its flip has no from-space. */
     BEFORE_CYCLE,
     FLIP_POINTS
