@@ -10,6 +10,7 @@
 #include "heap/settings.h"
 #include "os/sanitizer.h"
 #include "space/index.h"
+#include "space/tags.h"
 
 static bool keeps_dead_objects(void)
 {
@@ -68,6 +69,8 @@ static void after_sweep(struct flip *flip)
 static void after_resume(struct flip *flip)
 {
     fg_log_flip(&flip->record);
+    if (flip->record.failure == NULL)
+        fg_weigh_tags(flip->trace.tagged, flip->record.survived);
 }
 
 static void on_large_object(char *object)

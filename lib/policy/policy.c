@@ -63,7 +63,7 @@ static size_t major_budget(void)
  * limit it must not be late. */
 size_t fg_runway(void)
 {
-    bool may_slice = fg_settings.max_pause != 0 && !fg_settings.serves_malloc &&
+    bool may_slice = fg_settings.max_pause != 0 &&
                      (!fg_settings.generational || makes_minors());
     size_t budget = major_budget();
     bool is_limited = policy.live + budget + budget / 4 > fg_soft_limit();

@@ -37,7 +37,7 @@ enum { REST = 64 };
 enum { FLIPS_TO_A_VERDICT = 4 };
 
 /* After so many that free little, what is spared is taken to be in use. */
-enum { BARREN_FLIPS = 12 };
+enum { BARREN_FLIPS = 20 };
 
 /* A look is a watch or a full flip. */
 static struct {
@@ -194,9 +194,9 @@ static size_t flip_budget(const struct flip_record *flip)
 {
     size_t live = max_size(fg_totals.live, fixed_bytes_in_use());
     size_t work = excess(live, fg_unwritten_bytes / 16 * 15) + flip->roots / 3;
-    if (pace.barren >= (pace.stage == RECLAIMING ? BARREN_FLIPS : 1))
+    if (pace.stage != RECLAIMING && pace.barren != 0)
         work *= 2;
-    else
+    else if (pace.barren < BARREN_FLIPS)
         work = excess(work, pace.losses.spared / 4 * 3);
     if (reclaims_all())
         return max_size(scaled(work), LEAST_BUDGET);

@@ -3,16 +3,11 @@
 #include "heap/settings.h"
 #include "os/file.h"
 
-static bool has_advised;
-
-bool fg_wants_tags_counted(void)
-{
-    return fg_settings.log && fg_settings.tagged_pointers && !has_advised;
-}
-
 void fg_weigh_tags(size_t tagged, size_t reached)
 {
-    if (!fg_wants_tags_counted() || tagged < max_size(8 * MB, reached / 8))
+    static bool has_advised;
+    if (!fg_settings.log || has_advised ||
+        tagged < max_size(8 * MB, reached / 8))
         return;
     has_advised = true;
     fg_say(

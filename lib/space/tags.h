@@ -5,11 +5,8 @@
 
 #include "base/base.h"
 
-/* Whether a trace should count the objects that it first reaches by a word with
- * a tag. */
-bool fg_wants_tags_counted(void);
-
-/* Takes that count, and the bytes reached in all.  It needs the heap's lock. */
+/* Takes the bytes that a trace first reached by a word with a tag, and those
+ * that it reached in all.  It needs the heap's lock. */
 void fg_weigh_tags(size_t tagged, size_t reached);
 
 #endif

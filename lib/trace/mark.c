@@ -1,5 +1,6 @@
 #include "trace/mark.h"
 
+#include "heap/settings.h"
 #include "trace/keep.h"
 #include "trace/work.h"
 
@@ -17,6 +18,7 @@ struct marker {
     unsigned has_pins; /* HAS_PINS or 0, likewise */
     bool trusts_slots;
     bool pins_exactly;
+    bool reads_unaligned; /* which only a visit does */
 };
 
 FG_INLINE struct marker load_marker(struct tracer *tracer)
@@ -28,7 +30,8 @@ FG_INLINE struct marker load_marker(struct tracer *tracer)
                            .pinned = trace->pinned,
                            .has_pins = trace->pinned != 0 ? HAS_PINS : 0,
                            .trusts_slots = trace->trusts_slots,
-                           .pins_exactly = trace->pins_exactly};
+                           .pins_exactly = trace->pins_exactly,
+                           .reads_unaligned = fg_settings.serves_malloc};
 }
 
 FG_INLINE bool is_start(unsigned state, const char *address)
@@ -78,6 +81,14 @@ FG_INLINE void mark_cell(struct marker *m, size_t offset)
         push(&m->r, (char *)m->r.base + granule * GRANULE + NO_HEADER);
 }
 
+static FG_NOINLINE void count_tagged(struct trace *trace, const char *address)
+{
+    const char *object = fg_find_object(address);
+    if (object != NULL && !is_alive(trace, object))
+        __atomic_fetch_add(&trace->tagged, fg_object_bytes(object),
+                           __ATOMIC_RELAXED);
+}
+
 /* Most words that point into the heap point at the start of an object. */
 FG_INLINE void mark_word(struct marker *m, uint64_t word)
 {
@@ -88,6 +99,8 @@ FG_INLINE void mark_word(struct marker *m, uint64_t word)
     unsigned flags = m->r.flags[offset / PAGE];
     if ((flags & m->r.condemned) == 0)
         return;
+    if (UNLIKELY(word != (uintptr_t)address) && fg_settings.log)
+        count_tagged(m->r.tracer->trace, address);
     uint8_t *place = &m->r.states[offset / GRANULE];
     if ((flags & (PAGE_KIND | m->has_pins)) == (DIRECT | m->has_pins) &&
         LIKELY(is_start(*place, address))) {
@@ -182,7 +195,7 @@ FG_INLINE size_t scan_entry(struct marker *m, char *entry)
         uint64_t header = *header_of(entry);
         bytes = header_bytes(header);
         ASSERT((header & FORWARDED) == 0 && header_kind(header) != FILLER);
-        if (header_kind(header) == UNTYPED) {
+        if (header_kind(header) == UNTYPED && !m->reads_unaligned) {
             words = header_payload(header) / WORD;
         } else if (header_kind(header) == MAPPED) {
             FOR_EACH_BIT (i, header_map(header))

@@ -67,6 +67,7 @@ struct trace {
     struct spin_lock lock;
     struct block *work[WORK_LISTS];
     size_t scanned; /* bytes, roughly */
+    size_t tagged;  /* bytes first reached by a word with a tag; for the log */
 };
 
 enum { MARK_STACK = 4096 };

@@ -87,5 +87,5 @@ int main()
         REQUIRE(reinterpret_cast<uintptr_t>(each.second.get()) % 256 == 0);
         REQUIRE(each.second[each.first % 5].name == std::string(100, 'a'));
     }
-    REQUIRE(peak_resident_bytes() < 128 * MB);
+    REQUIRE(peak_resident_bytes() < 100 * MB);
 }

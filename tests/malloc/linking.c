@@ -5,7 +5,7 @@
 
 MALLOC_SUITE(linking);
 
-/* A block that is spared would keep the collected objects beyond it too. */
+/* A block that is spared would keep all that it points to, too. */
 #define ALL "FLIPGC_RECLAIM=all"
 
 Test(linking, one_heap_with_libflipgc_first)
@@ -43,6 +43,6 @@ Test(linking, cplusplus)
     const char *const *program = WORDS(BUILT("tests/malloc/containers"));
     if (access(program[0], X_OK) != 0)
         cr_skip_test("no C++ compiler");
-    run_quietly(program, FREE_HONOURED);
-    run_quietly(program, FREE_IGNORED);
+    run_quietly(program, ALL_RECLAIMED);
+    run_quietly(program, WORDS(PRELOAD, ALL, "FLIPGC_IGNORE_FREE=1"));
 }

@@ -87,6 +87,14 @@ Test(tags, the_log_says_when_they_keep_much)
     cr_assert_eq(occurrences(without.err, "FLIPGC_TAGGED_POINTERS=0"), 0);
 }
 
+Test(tags, the_log_says_so_without_the_malloc_too)
+{
+    struct outcome outcome =
+        RUN(WORDS(PLAY, "collect_what_only_tagged_words_point_at"),
+            .environment = WORDS("LD_PRELOAD", "FLIPGC_LOG=1"));
+    assert_contains(outcome.err, "FLIPGC_TAGGED_POINTERS=0");
+}
+
 /* `make survey` runs them all. */
 static void survey(const char *program)
 {

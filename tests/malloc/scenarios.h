@@ -92,6 +92,7 @@
     X(recursion_does_not_multiply_sites)                                       \
     X(the_first_blocks_of_a_leaking_site_survive)                              \
     X(what_a_spared_block_points_to_survives)                                  \
+    X(a_small_header_does_not_keep_a_large_leak)                               \
     X(a_site_that_frees_hidden_blocks_is_spared)                               \
     X(large_blocks_are_told_apart)                                             \
     X(a_leak_may_use_all_that_is_usable)                                       \
@@ -127,6 +128,7 @@
     X(a_leak_is_left_alone)                                                    \
     X(a_block_that_was_never_freed_outlives_ignored_frees)                     \
     X(a_limit_shrinks_what_counts_as_bulk)                                     \
+    X(collect_what_only_tagged_words_point_at)                                 \
     X(leak_what_only_tagged_words_point_at)                                    \
     MISUSE(X)                                                                  \
     X(use_blocks_long_after_free)                                              \

@@ -250,6 +250,17 @@ void what_a_spared_block_points_to_survives(void)
     require_leak_reclaimed();
 }
 
+/* By themselves, the headers would never add up to a leak in bulk. */
+void a_small_header_does_not_keep_a_large_leak(void)
+{
+    for (size_t i = 0; i < 2 * LEAK / (4 * KB); i++) {
+        void **header = calloc(8, sizeof *header);
+        REQUIRE(header != NULL);
+        *header = memset(malloc(4 * KB), 0xee, 4 * KB);
+    }
+    require_leak_reclaimed();
+}
+
 /* It hides far more than is promised, but shows that it can find its blocks. */
 void a_site_that_frees_hidden_blocks_is_spared(void)
 {
@@ -317,4 +328,12 @@ void leak_what_only_tagged_words_point_at(void)
                                                               << 48;
     leak_bytes(malloc, LEAK);
     printf("%zu\n", peak_resident_bytes() / MB);
+}
+
+void collect_what_only_tagged_words_point_at(void)
+{
+    static volatile uintptr_t words[20];
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        words[i] = (uintptr_t)gc_malloc(MB) | (uintptr_t)0xbeef << 48;
+    gc_collect();
 }

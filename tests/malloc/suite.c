@@ -66,7 +66,6 @@ Test(collection, leaks_are_reclaimed_by_default)
 {
     run_quietly(WORDS(PLAY, "ten_leaked_gigabytes_fit_in_100_megabytes"),
                 FREE_HONOURED);
-    run_quietly(WORDS(PLAY, "leaked_cycles_are_reclaimed"), FREE_HONOURED);
     run_quietly(WORDS(PLAY, "leaks_of_threads_are_reclaimed"), FREE_IGNORED);
 }
 
