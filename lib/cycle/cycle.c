@@ -11,6 +11,7 @@
 #include "flip/root-set.h"
 #include "heap/settings.h"
 #include "os/file.h"
+#include "os/limits.h"
 #include "os/lock.h"
 #include "os/sandbox.h"
 #include "os/sanitizer.h"
@@ -233,6 +234,10 @@ static const char *open_tracker(struct cycle *cycle)
 {
     if (fg_is_sandboxed())
         return "the program has a seccomp filter";
+
+    /* What `free` then unmaps would no longer be tracked. */
+    if (fg_settings.serves_malloc && fg_address_limit() != SIZE_MAX)
+        return "the address space is limited";
     return fg_open_tracker(&cycle->tracker);
 }
 

@@ -163,8 +163,9 @@ static bool release(struct range range)
     fg_release_states(range);
 
     /* Under `ulimit -v`, a program counts on `free` for addresses too. */
-    if (fg_settings.serves_malloc && range_size(range) >= HUGE_PAGE &&
-        fg_address_limit() != SIZE_MAX && fg_unmap_memory(range)) {
+    if (fg_settings.serves_malloc && !fg_heap.is_marking &&
+        range_size(range) >= HUGE_PAGE && fg_address_limit() != SIZE_MAX &&
+        fg_unmap_memory(range)) {
         history.has_holes = true;
         return true;
     }

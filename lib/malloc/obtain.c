@@ -5,7 +5,6 @@
 #include "flip/flip.h"
 #include "flip/hooks.h"
 #include "heap/settings.h"
-#include "os/limits.h"
 #include "policy/fixed-policy.h"
 #include "reclaim/pace.h"
 #include "reclaim/sites.h"
@@ -86,13 +85,6 @@ static bool is_stressed(void)
            ++fg_self->since_stress % fg_settings.stress == 0;
 }
 
-/* Under `ulimit -v` the heap has holes, where the kernel tracks no writes. */
-static bool begin_cycle(void)
-{
-    return fg_settings.max_pause != 0 && fg_address_limit() == SIZE_MAX &&
-           fg_begin_cycle(fg_fixed_budget / 4 + MB, NULL);
-}
-
 static void flip_if_due(size_t size)
 {
     bool stressed = is_stressed();
@@ -102,7 +94,8 @@ static void flip_if_due(size_t size)
         if (!fg_may_flip_for_malloc() ||
             fg_advance_cycle(allocated, stressed, NULL))
             return;
-    } else if (!(stressed || fg_malloc_should_flip(size)) || begin_cycle()) {
+    } else if (!(stressed || fg_malloc_should_flip(size)) ||
+               fg_begin_cycle(fg_fixed_budget / 4 + MB, NULL)) {
         return;
     }
     fg_flip(stressed ? COMPACTING : MAJOR, NULL);
