@@ -19,18 +19,17 @@ struct field {
 /* An object is a head, and then any number of elements. */
 struct type {
     const char *name;
-    enum kind kind; /* MAPPED only if there are no pointers */
-    size_t head;    /* bytes */
-    size_t stride;  /* bytes in an element; 0 if they are of no interest */
+    enum kind kind;     /* MAPPED only if there are no pointers */
+    bool is_open_ended; /* nothing was said of what may follow the head */
+    bool has_ambiguous_words;
+    size_t head;   /* bytes */
+    size_t stride; /* bytes in an element; 0 if they are of no interest */
     size_t head_fields;
     size_t element_fields;
     const struct field *fields; /* the head's, then an element's */
 
     /* It is for the head if there is one, and else for each element. */
     void (*trace)(void *object, gc_visitor *visitor);
-
-    bool is_open_ended; /* nothing was said of what may follow the head */
-    bool has_ambiguous_words;
 };
 
 const struct type *fg_type(unsigned number);

@@ -21,8 +21,8 @@ void fg_finish_word(const ucontext_t *context)
     if (!copies && code[1] != STOSB)
         return;
     for (; saved[REG_RCX] != 0 && saved[REG_RDI] % WORD != 0; saved[REG_RCX]--)
-        *(volatile char *)saved[REG_RDI]++ =
-            copies ? *(char *)saved[REG_RSI]++ : (char)saved[REG_RAX];
+        *(volatile uint8_t *)saved[REG_RDI]++ =
+            copies ? *(uint8_t *)saved[REG_RSI]++ : (uint8_t)saved[REG_RAX];
 }
 
 #else

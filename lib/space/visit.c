@@ -54,7 +54,7 @@ static void visit_by_type(struct range object, const struct type *type,
     if (type->trace != NULL && !traces_elements)
         type->trace(object.start, visitor);
     visit_fields(object.start, type->fields, type->head_fields, part, visitor);
-    if (!traces_elements && type->element_fields == 0)
+    if (type->stride == 0 || (!traces_elements && type->element_fields == 0))
         return;
     const struct field *fields = type->fields + type->head_fields;
     char *element = object.start + type->head;
