@@ -60,12 +60,12 @@ static bool flip_if_due(struct request *request)
     size_t allocated = fg_self->allocated - fg_self->paid_for;
     fg_self->paid_for = fg_self->allocated;
     if (fg_cycle_is_on()) {
-        if (is_due && !stressed && fg_heap.has_barrier) {
-            fg_count_for_cycle(allocated);
+        if (is_due && !stressed && fg_heap.has_barrier &&
+            !fg_cycle_is_marking())
             flip_for(request, MINOR);
-            return false;
-        }
-        if (fg_advance_cycle(allocated, stressed, request->arguments))
+        if (fg_advance_cycle(allocated,
+                             stressed || (is_due && fg_heap.has_barrier),
+                             request->arguments))
             return false;
         return flip_for(request, MAJOR);
     }

@@ -1,7 +1,7 @@
 #include "barrier/barrier.h"
 
 #include "barrier/remembered.h"
-#include "heap/header.h"
+#include "heap/types.h"
 #include "world/world.h"
 
 #include <string.h>
@@ -11,11 +11,20 @@ enum { CALLS_PER_PAGE = 64 };
 
 size_t fg_unwatched_bytes;
 
-/* Its header's bit must be able to stand for all of a large object. */
+/* GC_SET tests only the page on which its slot starts, and a slot may be a
+ * whole struct.  A flip scans to the end of a small object that runs off the
+ * page, but a large one must have no such slots.  And its header's bit must be
+ * able to stand for all of it. */
 static bool may_be_unwatched(const char *page)
 {
     const char *object = block_at(page)->object;
-    return object == NULL || page >= object;
+    if (object == NULL)
+        return true;
+    uint64_t header = *header_of(object);
+    const struct type *type = fg_type(header_type(header));
+    return page >= object + type->head &&
+           (header_kind(header) == REFS || header_kind(header) == CURSORS ||
+            (header_kind(header) == LISTED && type->stride == WORD));
 }
 
 /* The next flip scans all of the page, and watches it again. */

@@ -40,6 +40,11 @@ bool fg_cycle_is_on(void)
     return the_cycle.phase != IDLE;
 }
 
+bool fg_cycle_is_marking(void)
+{
+    return the_cycle.phase == MARKING;
+}
+
 void fg_sweep_early(struct block *block)
 {
     fg_sweep_for_cycle(&the_cycle, block);
@@ -130,6 +135,12 @@ static void wind_up(void)
     struct cycle *cycle = &the_cycle;
     if (cycle->phase == PROTECTING || cycle->phase == MARKING) {
         fg_abandon_marking(cycle);
+
+        /* A child of fork may keep the tracker's descriptor open. */
+        if (!cycle->has_barrier)
+            fg_untrack_pages(
+                &cycle->tracker,
+                (struct range){fg_heap.base, fg_heap.base + fg_heap.size});
         end_cycle(cycle);
     }
     clear_and_sweep(cycle, FOREVER);
@@ -204,18 +215,13 @@ static void say_why_not(const char *reason)
     said = reason;
 }
 
-void fg_count_for_cycle(size_t allocated)
-{
-    the_cycle.runway = excess(the_cycle.runway, allocated);
-    the_cycle.since_slice += allocated;
-}
-
 bool fg_advance_cycle(size_t allocated, bool insists,
                       const void *const *arguments)
 {
     struct cycle *cycle = &the_cycle;
     ASSERT(fg_cycle_is_on());
-    fg_count_for_cycle(allocated);
+    cycle->runway = excess(cycle->runway, allocated);
+    cycle->since_slice += allocated;
     if (!insists &&
         cycle->since_slice < max_size(cycle->allowance, LEAST_ALLOWANCE))
         return true;

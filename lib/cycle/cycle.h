@@ -8,16 +8,16 @@
 
 bool fg_cycle_is_on(void);
 
+/* With a barrier, each of its slices is then a minor flip as well. */
+bool fg_cycle_is_marking(void);
+
 /* Begins one that should end before `runway` more bytes are allocated.  False
  * if FLIPGC_MAX_PAUSE asks for none, or if none can be had; the log says why.
  */
 bool fg_begin_cycle(size_t runway, const void *const *arguments);
 
-/* Tells the cycle of bytes that have been allocated. */
-void fg_count_for_cycle(size_t allocated);
-
-/* Does that, and runs a slice if one is due or `insists`.  False if
- * the cycle had to be given up. */
+/* Counts `allocated` bytes, and runs a slice if one is due or `insists`.  False
+ * if the cycle had to be given up. */
 bool fg_advance_cycle(size_t allocated, bool insists,
                       const void *const *arguments);
 

@@ -38,6 +38,13 @@ void fg_begin_sweeping(struct cycle *cycle)
     }
 }
 
+/* Byte by byte, since a thread may be giving the states between their START. */
+static void unmark(const struct block *block)
+{
+    FOR_EACH_OBJECT (object, block, CYCLE_MARKED | CYCLE_GREY)
+        *state_at(object) &= (uint8_t) ~(CYCLE_MARKED | CYCLE_GREY);
+}
+
 /* Returns where the next block, if any, starts. */
 static char *sweep_at(struct cycle *cycle, char *address)
 {
@@ -51,7 +58,7 @@ static char *sweep_at(struct cycle *cycle, char *address)
         fg_sweep_for_cycle(cycle, block);
     } else {
         block->sweeps = fg_generations.sweeps;
-        fg_clear_state_bits(starts_of(block), CYCLE_MARKED | CYCLE_GREY);
+        unmark(block);
     }
     return end;
 }

@@ -59,7 +59,8 @@ void fg_call_off_look(void)
 void fg_plan_next_look(const struct flip_record *flip, size_t least_heap)
 {
     idle.least_heap = least_heap;
-    if (flip->kind == MINOR && idle.next_check != FOREVER)
+    if (flip->kind == MINOR &&
+        (idle.next_check != FOREVER || fg_heap.is_marking))
         return;
     if (flip->kind != MINOR && !flip->is_sliced)
         fg_call_off_look();

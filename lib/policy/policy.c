@@ -216,7 +216,7 @@ static void note_major(const struct flip_record *flip)
                     !fg_settings.verify;
     bool has_grown = fg_totals.live > policy.live + major_budget() / 4;
     fg_judge_nursery(&policy.nursery, may_rest, has_grown);
-    if (!makes_minors())
+    if (policy.nursery.rests != 0)
         fg_stop_watching_heap();
     policy.live = fg_totals.live;
     policy.lacked_room = flip->ran_out_of_room;

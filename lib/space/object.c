@@ -64,6 +64,8 @@ static char *visit_overlap(char *object, struct range range,
     size_t to = min_size(size, (size_t)(range.end - object));
     if (from >= size)
         return range.start;
+    if ((uintptr_t)range.end % PAGE == 0 && block_at(object)->role == BUMP)
+        to = size; /* see may_be_unwatched */
     bool has_header =
         !has_flag(object, HEADERLESS) &&
         (block_at(object)->object != NULL ? range.start == object - WORD

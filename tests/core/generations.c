@@ -256,3 +256,35 @@ Test(generations, old_garbage_goes_without_being_asked)
         lists[i % 4] = make_list(3 * MB / NODE_BYTES);
     cr_assert_lt(peak_resident_bytes(), 80 * MB);
 }
+
+typedef struct trio {
+    node *first, *second, *third;
+} trio;
+GC_TYPE(trio, first, second, third);
+
+/* The library stops watching a page that is stored to often, and GC_SET tests
+ * only the page on which its slot starts. */
+static void store_across_pages(size_t count)
+{
+    trio *trios = GC_NEW_ARRAY(trio, count);
+    GC_ROOT(trios);
+    collect();
+    size_t i = 200;
+    while ((uintptr_t)&trios[i].first / (4 * KB) ==
+           (uintptr_t)&trios[i].third / (4 * KB))
+        i++;
+    node *young = make_node(NULL, NULL, 7);
+    for (int round = 0; round < 1000; round++)
+        GC_SET(trios[i - 1].first, NULL);
+    GC_SET(trios[i], ((trio){NULL, NULL, young}));
+    young = NULL;
+    scrub_stack();
+    allocate_through_flips(2);
+    cr_assert_eq(trios[i].third->key, 7);
+}
+
+Test(generations, a_struct_that_is_stored_across_two_pages_is_seen)
+{
+    store_across_pages(1000);
+    store_across_pages(10000);
+}

@@ -85,6 +85,17 @@ Test(process, the_limit_holds_and_nothing_is_refused)
     REQUIRE(count_in_log("(incremental)") > major_flips() / 2);
 }
 
+/* Each of these objects overspends the nursery. */
+Test(process, cycles_end_though_every_allocation_is_due_a_flip)
+{
+    void **ring = GC_NEW_REFS(void, 8);
+    GC_ROOT(ring);
+    for (int i = 0; i < 1000; i++)
+        GC_SET(ring[i % 8], gc_malloc_atomic(256 * KB));
+    REQUIRE(major_flips() > 4 && gc_get_stat(GC_STAT_HEAP_BYTES) < 64 * MB);
+    require_only_cycles();
+}
+
 /* As a container does. */
 static void refuse_userfaultfd(void)
 {
