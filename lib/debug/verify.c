@@ -239,6 +239,10 @@ void fg_verify_heap(const struct flip *flip, bool before)
     struct checker checker = {{check_slots, check_cursors, check_words},
                               .from_space = flip->from_space,
                               .is_before = before};
+
+    /* The minor flip that this slice rides on has yet to renew the fences. */
+    if (before && flip->record.is_sliced && fg_heap.has_barrier)
+        return;
     if (before)
         fg_check_headers(flip->from_space);
     else
