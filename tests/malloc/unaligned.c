@@ -49,7 +49,8 @@ void packed_pointers_in_blocks_are_found(void)
     static char *ends[200];
     static char *large[3];
     for (size_t i = 0; i < COUNT_OF(ends); i++) {
-        ends[i] = (char *)calloc(1, i + 8) + i;
+        char *block = calloc(1, i + 8);
+        ends[i] = block + i;
         put_pointer(ends[i], 0);
     }
     for (size_t i = 0; i < COUNT_OF(large); i++)
