@@ -26,7 +26,7 @@ enum stage {
 /* A watch does this much work for each byte allocated, in slices of a size. */
 enum { WATCH_RATE = 16 };
 #define LEAST_SLICE MB
-#define LARGEST_SLICE (64 * MB)
+#define USUAL_SLICE (48 * MB)
 
 /* A look that is not urgent waits until the last one's time is one part in so
  * many. */
@@ -43,6 +43,8 @@ enum { BARREN_FLIPS = 20 };
 static struct {
     enum stage stage;
     void (*on_labelling)(void);
+    size_t
+        before_watch; /* the size of the space, as the latest of each began */
     size_t before_flip;
     struct losses losses; /* that the flip in progress has found */
 
@@ -52,6 +54,8 @@ static struct {
     size_t threshold; /* the size at which the next look is due */
     uint64_t rest_ends;
     size_t credit; /* work that the watch is owed */
+
+    unsigned cut_slices; /* in a row, for which more than usual was owed */
 
     size_t known;         /* unreachable bytes that cause no more suspicion */
     size_t most_lost;     /* since labelling began */
@@ -167,18 +171,27 @@ static size_t hurried_budget(void)
     return max_size(fg_bulk() / 3, excess(size, 4 * fg_bulk()) / 8);
 }
 
-/* A heap that was dear to mark may grow further before it is marked again. */
+/* A heap that was dear to mark may grow further before it is marked again,
+ * unless it is sure to fill with garbage. */
 static void after_watch(const struct estimate *estimate)
 {
-    size_t size = fixed_bytes_in_use();
-    size_t growth = min_size(max_size(estimate->work, size), 3 * size);
+    size_t size = pace.before_watch;
+    size_t most = fg_settings.ignore_free ? size : 3 * size;
+    size_t growth = max_size(min_size(max_size(estimate->work, size), most),
+                             estimate->work / WATCH_RATE);
+    size_t budget = excess(size + scaled(growth), fixed_bytes_in_use());
     weigh(estimate);
     if (pace.stage == WATCHING)
-        plan_next_look(scaled(max_size(growth, estimate->work / WATCH_RATE)),
-                       estimate->time);
+        budget = max_size(budget, hurried_budget());
     else
-        plan_next_look(pace.stage == LABELLING ? hurried_budget() : 0,
-                       estimate->time);
+        budget = pace.stage == LABELLING ? hurried_budget() : 0;
+    plan_next_look(budget, estimate->time);
+}
+
+static void begin_watch(void)
+{
+    pace.before_watch = fixed_bytes_in_use();
+    fg_begin_watch(tolerance());
 }
 
 static void continue_watch(size_t work)
@@ -364,7 +377,7 @@ bool fg_malloc_should_flip(size_t size)
     if (looks_are_flips())
         return true;
     if (fg_settings.reclaim == GC_RECLAIM_BULK)
-        fg_begin_watch(tolerance());
+        begin_watch();
     return false;
 }
 
@@ -374,12 +387,17 @@ void fg_pay_for_watch(size_t bytes)
     pace.before_flip += bytes;
     if (!fg_is_watching() || !may_look())
         return;
-    size_t most = LARGEST_SLICE;
+    pace.credit += min_size(bytes, GB) * WATCH_RATE;
+    if (pace.credit < LEAST_SLICE)
+        return;
+
+    /* One large request must not stall a server, but many must not outrun the
+     * watch. */
+    size_t most = USUAL_SLICE << min_size(pace.cut_slices, 8);
     if (fg_settings.max_pause != 0)
         most = min_size(most, max_size(fg_settings.max_pause, LEAST_SLICE));
-    pace.credit += min_size(bytes, LARGEST_SLICE) * WATCH_RATE;
-    if (pace.credit >= LEAST_SLICE)
-        continue_watch(min_size(pace.credit, most));
+    pace.cut_slices = pace.credit > USUAL_SLICE ? pace.cut_slices + 1 : 0;
+    continue_watch(min_size(pace.credit, most));
 }
 
 /* Before blocks have labels, no watch or flip would help. */
@@ -389,7 +407,7 @@ bool fg_malloc_should_flip_for_room(size_t size)
         return false;
     if (pace.stage == LABELLING && size <= fixed_bytes_in_use()) {
         if (!fg_is_watching())
-            fg_begin_watch(tolerance());
+            begin_watch();
         continue_watch(SIZE_MAX);
     }
     pace.is_short = size <= fixed_bytes_in_use();

@@ -94,7 +94,11 @@ static void begin(const struct flip *flip)
         fg_cover_heap(&sparing.unscanned);
     FOR_EACH (site, fg_sites.all)
         site->lost = 0;
-    sparing.pass = fg_settings.reclaim == GC_RECLAIM_ALL ? FINISHED : COUNTING;
+
+    /* A flip copies in one pass only before malloc has made any block. */
+    bool spares =
+        fg_settings.reclaim != GC_RECLAIM_ALL && !flip->trace.is_moving;
+    sparing.pass = spares ? COUNTING : FINISHED;
 }
 
 /* The same blocks are spared flip after flip, and many hold no pointer. */
