@@ -1,5 +1,5 @@
 /* The rest of malloc's family, as glibc has it. */
-#include "malloc/malloc.h"
+#include "malloc/shared.h"
 
 #include "api/calls.h"
 #include "os/memory.h"

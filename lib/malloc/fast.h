@@ -2,7 +2,7 @@
 #ifndef FG_MALLOC_FAST_H
 #define FG_MALLOC_FAST_H
 
-#include "malloc/malloc.h"
+#include "malloc/shared.h"
 #include "space/cache.h"
 
 /* malloc serves from the thread's cache the sizes below a limit, and free

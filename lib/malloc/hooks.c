@@ -2,7 +2,7 @@
 #include "api/calls.h"
 #include "heap/settings.h"
 #include "interpose/originals.h"
-#include "malloc/malloc.h"
+#include "malloc/shared.h"
 #include "os/fork.h"
 #include "reclaim/pace.h"
 #include "space/fixed.h"

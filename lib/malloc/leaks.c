@@ -4,7 +4,7 @@
 #include "containers/table.h"
 #include "containers/vector.h"
 #include "debug/inspect.h"
-#include "malloc/malloc.h"
+#include "malloc/shared.h"
 #include "os/lock.h"
 #include "os/sandbox.h"
 #include "os/unwind.h"

@@ -2,7 +2,7 @@
 libflipgc_malloc_la_SOURCES = \
 	lib/malloc/family.c lib/malloc/fast.h lib/malloc/free.c \
 	lib/malloc/hooks.c lib/malloc/leaks.c lib/malloc/malloc.c \
-	lib/malloc/malloc.h lib/malloc/obtain.c lib/malloc/obtain.h \
+	lib/malloc/shared.h lib/malloc/obtain.c lib/malloc/obtain.h \
 	lib/malloc/realloc.c lib/malloc/syscall.c
 libflipgc_malloc_la_CPPFLAGS = $(LIB_CPPFLAGS)
 libflipgc_malloc_la_CFLAGS = $(LIB_CFLAGS) -fno-builtin-malloc \

@@ -3,7 +3,7 @@
 
 #include "heap/settings.h"
 #include "interpose/originals.h"
-#include "malloc/malloc.h"
+#include "malloc/shared.h"
 #include "os/backtrace.h"
 #include "os/environment.h"
 #include "os/file.h"

@@ -1,6 +1,6 @@
 /* What the files of libflipgc-malloc share. */
-#ifndef FG_MALLOC_MALLOC_H
-#define FG_MALLOC_MALLOC_H
+#ifndef FG_MALLOC_SHARED_H
+#define FG_MALLOC_SHARED_H
 
 #include "heap/heap.h"
 
