@@ -110,7 +110,8 @@ static void unmark_loose(const struct flip *flip, struct block *block,
 }
 
 /* How many bytes of each rank the room allows.  False if the blocks that this
- * frees are too few for a second look at all that survived. */
+ * frees are too few for a second look at all that survived.  Those that new
+ * objects would fill anyway are no gain. */
 static bool ration_room(const struct flip *flip, size_t rations[RANKS + 1])
 {
     size_t survivors = 0;
@@ -136,7 +137,9 @@ static bool ration_room(const struct flip *flip, size_t rations[RANKS + 1])
             gain += (double)excess(sizes[rank], all) * (double)rations[rank] /
                     (double)all;
     }
-    return moved != 0 && (flip->plan.moves_all || gain > (double)survivors / 2);
+    size_t refilled = percent_of(survivors, flip->plan.growth);
+    return moved != 0 &&
+           (flip->plan.moves_all || gain > (double)(survivors / 2 + refilled));
 }
 
 bool fg_choose_sparse_blocks(const struct flip *flip)

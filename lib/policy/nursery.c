@@ -13,7 +13,8 @@
 #define BYTES_PER_MICROSECOND ((size_t)300)
 #define TINY_NURSERY (128 * KB)
 
-enum { FIRST_REST = 4, LONGEST_REST = 16 };
+/* In major flips. */
+enum { REST = 8 };
 
 /* What each minor flip scans anew, however little is young, is paid for by a
  * nursery that is so much larger. */
@@ -34,20 +35,25 @@ size_t fg_nursery_size(const struct nursery *nursery, size_t threads,
 
 /* A larger nursery gives objects longer to die, but leaves the cache. */
 void fg_adapt_nursery(struct nursery *nursery, const struct flip_record *flip,
-                      size_t threads)
+                      size_t spent, size_t threads)
 {
-    size_t size = flip->condemned / threads;
-    if (flip->survived > flip->condemned / 12)
+    size_t size = spent / threads;
+    if (flip->survived > spent / 12)
         nursery->size =
             min_size(max_size(2 * size, nursery->size), LARGEST_NURSERY);
-    else if (flip->survived < flip->condemned / 16)
+    else if (flip->survived < spent / 16)
         nursery->size =
             max_size(min_size(size, nursery->size) / 2, LEAST_NURSERY);
-    nursery->survival = flip->survived * 100 / max_size(flip->condemned, 1);
+    nursery->survival = flip->survived * 100 / max_size(spent, 1);
     nursery->overhead = flip->roots / 3 + 2 * flip->rescanned;
-    nursery->survivors_move = flip->copied > flip->survived / 2;
-    nursery->condemned += flip->condemned;
+    nursery->survivors_move =
+        flip->copied > flip->survived / 2 && nursery->survival < 50;
+    nursery->spent += spent;
     nursery->promoted += flip->survived;
+
+    /* After a rest, one look is enough to tell that nothing has changed. */
+    if (nursery->has_rested && nursery->survival > 50 && size >= LEAST_NURSERY)
+        nursery->rests = REST;
 }
 
 /* If most objects survive the nursery only to die old, minor flips trace them
@@ -56,15 +62,13 @@ void fg_judge_nursery(struct nursery *nursery, bool may_rest,
                       bool live_data_has_grown)
 {
     bool was_futile =
-        nursery->promoted > nursery->condemned / 3 && !live_data_has_grown;
-    if (may_rest && nursery->rests != 0) {
+        nursery->promoted > nursery->spent / 3 && !live_data_has_grown;
+    nursery->has_rested = may_rest && nursery->rests != 0;
+    if (nursery->has_rested) {
         nursery->rests--;
-    } else if (may_rest && was_futile) {
-        nursery->rest_length =
-            nursery->rest_length == 0 ? FIRST_REST : LONGEST_REST;
-        nursery->rests = nursery->rest_length;
+        nursery->size = min_size(nursery->size, LEAST_SHARE);
     } else {
-        nursery->rests = nursery->rest_length = 0;
+        nursery->rests = may_rest && was_futile ? REST : 0;
     }
-    nursery->condemned = nursery->promoted = 0;
+    nursery->spent = nursery->promoted = 0;
 }

@@ -15,11 +15,11 @@ struct nursery {
     bool survivors_move;
 
     /* Since the last major flip. */
-    size_t condemned;
+    size_t spent;
     size_t promoted;
 
-    unsigned rests;       /* major flips to go before minor ones are tried */
-    unsigned rest_length; /* what that was last set to */
+    unsigned rests;  /* major flips to go before minor ones are tried */
+    bool has_rested; /* until the last one */
 };
 #define FIRST_NURSERY                                                          \
     {                                                                          \
@@ -30,9 +30,9 @@ struct nursery {
 size_t fg_nursery_size(const struct nursery *nursery, size_t threads,
                        size_t room, uint64_t max_pause);
 
-/* After a minor flip; and after a major one. */
+/* After a minor flip of `spent` new bytes; and after a major one. */
 void fg_adapt_nursery(struct nursery *nursery, const struct flip_record *flip,
-                      size_t threads);
+                      size_t spent, size_t threads);
 void fg_judge_nursery(struct nursery *nursery, bool may_rest,
                       bool live_data_has_grown);
 

@@ -49,10 +49,14 @@ static bool makes_minors(void)
 /* Of HEAP_GROWTH, three eighths are left for copies, tables and free runs that
  * are too short.  A flip that stops several threads costs more, so it is made
  * rarer. */
+static size_t growth(void)
+{
+    return fg_settings.heap_growth * 5 / 8 * (policy.threads + 1) / 2;
+}
+
 static size_t major_budget(void)
 {
-    size_t growth = fg_settings.heap_growth * 5 / 8 * (policy.threads + 1) / 2;
-    size_t wanted = percent_of(policy.live + policy.root_bytes, growth);
+    size_t wanted = percent_of(policy.live + policy.root_bytes, growth());
     wanted = max_size(wanted, LEAST_BUDGET) + policy.threads * LEAST_NURSERY;
     return fg_within_limit_above(
         policy.live,
@@ -70,15 +74,15 @@ size_t fg_runway(void)
     return may_slice ? budget / (is_limited ? 2 : 4) + 1 : 0;
 }
 
-/* What the old generation has yet to fill of the budget. */
-static size_t room_for_nursery(void)
+/* What minor flips have not used up of it. */
+static size_t budget_left(void)
 {
     return excess(policy.live + major_budget() - fg_runway(), fg_totals.live);
 }
 
 static bool old_space_is_full(void)
 {
-    return room_for_nursery() <
+    return budget_left() <
            min_size(LEAST_NURSERY, (major_budget() - fg_runway()) / 2);
 }
 
@@ -87,11 +91,11 @@ static void set_budgets(void)
     fg_lend_reserve(false);
     if (!policy.knows_limits)
         return;
-    policy.budget = major_budget() - fg_runway();
+    policy.budget = max_size(budget_left(), 64 * KB);
     if (makes_minors())
-        policy.budget = fg_within_limit(fg_nursery_size(
-            &policy.nursery, policy.threads,
-            max_size(room_for_nursery(), 64 * KB), fg_settings.max_pause));
+        policy.budget = fg_within_limit(
+            fg_nursery_size(&policy.nursery, policy.threads, policy.budget,
+                            fg_settings.max_pause));
 }
 
 static void learn_limits(void)
@@ -100,8 +104,10 @@ static void learn_limits(void)
     fg_learn_limits();
 }
 
+/* A rest must not begin under settings that forbid one. */
 void fg_apply_settings(void)
 {
+    policy.nursery.has_rested = false;
     if (fg_settings.max_pause != 0 && fg_settings.generational)
         learn_limits();
     set_budgets();
@@ -179,7 +185,7 @@ struct flip_plan fg_plan_cycle(void)
 static size_t expected_survivors(const struct flip_record *flip)
 {
     if (flip->kind == MINOR)
-        return percent_of(flip->condemned, policy.nursery.survival);
+        return percent_of(fg_generations.spent, policy.nursery.survival);
     if (flip->kind == COMPACTING || policy.lacked_room)
         return flip->condemned;
     return min_size(fg_totals.live +
@@ -196,7 +202,7 @@ struct flip_plan fg_plan_flip(const struct flip_record *flip)
     bool moves_all = flip->kind == COMPACTING || fg_settings.verify ||
                      (fg_settings.stress != 0 && fg_settings.max_pause == 0);
     bool copying_pays = expected <= LARGEST_COPY &&
-                        (flip->kind != MINOR || expected < flip->condemned / 2);
+                        (flip->kind != MINOR || policy.nursery.survival < 50);
     bool has_mark_phase = fg_generations.has_untyped ||
                           fg_room_to_copy() < expected ||
                           !(moves_all || copying_pays);
@@ -204,6 +210,7 @@ struct flip_plan fg_plan_flip(const struct flip_record *flip)
         plan_for(has_mark_phase && !moves_all ? count_workers() : 1);
     plan.has_mark_phase = has_mark_phase;
     plan.moves_all = moves_all;
+    plan.growth = flip->kind != MINOR ? growth() : 0;
     plan.allowance =
         moves_all ? SIZE_MAX : max_size(2 * LARGEST_COPY, flip->condemned / 16);
     return plan;
@@ -216,8 +223,6 @@ static void note_major(const struct flip_record *flip)
                     !fg_settings.verify;
     bool has_grown = fg_totals.live > policy.live + major_budget() / 4;
     fg_judge_nursery(&policy.nursery, may_rest, has_grown);
-    if (policy.nursery.rests != 0)
-        fg_stop_watching_heap();
     policy.live = fg_totals.live;
     policy.lacked_room = flip->ran_out_of_room;
 }
@@ -244,6 +249,7 @@ void fg_trim_a_little(void)
 
 void fg_plan_after(const struct flip_record *flip)
 {
+    size_t spent = fg_generations.spent;
     learn_limits();
     if (!fg_settings.serves_malloc)
         fg_plan_next_look(flip, fg_settings.min_heap);
@@ -259,10 +265,12 @@ void fg_plan_after(const struct flip_record *flip)
     policy.minors_in_a_row =
         flip->kind == MINOR ? policy.minors_in_a_row + 1 : 0;
     if (flip->kind == MINOR) {
-        fg_adapt_nursery(&policy.nursery, flip, policy.threads);
+        fg_adapt_nursery(&policy.nursery, flip, spent, policy.threads);
     } else {
         note_major(flip);
         plan_trimming(flip);
     }
+    if (policy.nursery.rests != 0)
+        fg_stop_watching_heap();
     set_budgets();
 }

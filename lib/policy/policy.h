@@ -27,8 +27,9 @@ struct flip_plan {
     bool has_mark_phase; /* all that is live is marked before anything moves */
     bool moves_all;      /* that can move, whether or not that pays */
     bool recycles;       /* copies go into the free runs of old blocks */
-    size_t allowance;    /* so many bytes may be copied */
-    size_t block_size;   /* of the new blocks for them */
+    size_t growth; /* of the survivors, in percent, before the next such flip */
+    size_t allowance;  /* so many bytes may be copied */
+    size_t block_size; /* of the new blocks for them */
 
     /* See struct trace. */
     unsigned workers;
