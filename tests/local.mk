@@ -54,16 +54,16 @@ check-quick: all
 	@$(run_suites) $(quick_runs)
 
 # The other folders.
-include tests/core/local.mk
-include tests/hiding/local.mk
-include tests/threads/local.mk
+include tests/api/local.mk
+include tests/roots/local.mk
+include tests/world/local.mk
 include tests/cycle/local.mk
 include tests/process/local.mk
 include tests/model/local.mk
 include tests/faults/local.mk
 include tests/fuzz/local.mk
-include tests/lifetimes/local.mk
+include tests/weak/local.mk
 include tests/lisp/local.mk
-include tests/debugging/local.mk
+include tests/debug/local.mk
 include tests/malloc/local.mk
 include tests/boehm/local.mk

@@ -1,5 +1,5 @@
 /* gc_strndup and gc_asprintf. */
-#include "core/suite.h"
+#include "api/suite.h"
 
 TestSuite(strings, .init = start_in_mode, .timeout = 120);
 

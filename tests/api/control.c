@@ -49,7 +49,7 @@ Test(control, extreme_sizes_are_harmless, .init = start_in_mode)
 
 static struct outcome probe(const char *what, const char *setting)
 {
-    struct outcome outcome = RUN(WORDS(BUILT("tests/core/probe"), what),
+    struct outcome outcome = RUN(WORDS(BUILT("tests/api/probe"), what),
                                  .environment = WORDS(setting));
     cr_assert_eq(outcome.status, 0, "%s: %s", setting, outcome.err);
     return outcome;
@@ -193,7 +193,7 @@ Test(control, it_runs_and_runs_out_under_an_address_space_limit)
 {
     struct outcome outcome =
         RUN(WORDS("sh", "-c", "ulimit -v 262144 && exec \"$0\" fill",
-                  BUILT("tests/core/probe")));
+                  BUILT("tests/api/probe")));
     cr_assert_eq(outcome.status, 0, "%s", outcome.err);
     cr_assert_geq(value_in(outcome, "filled="), 96 * MB, "%s", outcome.out);
 }

@@ -4,7 +4,7 @@
 
 #include <criterion/criterion.h>
 
-#define PLAY BUILT("tests/threads/play")
+#define PLAY BUILT("tests/world/play")
 
 TestSuite(threads, .timeout = 120);
 

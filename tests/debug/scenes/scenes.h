@@ -1,6 +1,6 @@
 /* Small programs, right and wrong, for the checking tools to look at. */
-#ifndef TESTS_DEBUGGING_SCENES_H
-#define TESTS_DEBUGGING_SCENES_H
+#ifndef TESTS_DEBUG_SCENES_H
+#define TESTS_DEBUG_SCENES_H
 
 #include "support/memory.h"
 #include "support/mode.h"

@@ -1,6 +1,6 @@
 /* What the files of this suite share. */
-#ifndef TESTS_DEBUGGING_SUITE_H
-#define TESTS_DEBUGGING_SUITE_H
+#ifndef TESTS_DEBUG_SUITE_H
+#define TESTS_DEBUG_SUITE_H
 
 #include "support/memory.h"
 #include "support/process.h"
@@ -10,7 +10,7 @@
 #include <signal.h>
 #include <string.h>
 
-#define PLAY BUILT("tests/debugging/play")
+#define PLAY BUILT("tests/debug/play")
 
 #define DEFAULT "TEST_MODE=default"
 #define PRECISE "TEST_MODE=precise"

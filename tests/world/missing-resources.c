@@ -190,7 +190,7 @@ void a_flip_is_given_up_halfway(void)
 /* The root is for a while a directory that has no "proc" in it. */
 static void allocate_without_proc(void)
 {
-    REQUIRE(chdir("/") == 0 && chroot(BUILT("tests/threads")) == 0);
+    REQUIRE(chdir("/") == 0 && chroot(BUILT("tests/world")) == 0);
     allocate_without_flips();
     REQUIRE(chroot(".") == 0);
 }

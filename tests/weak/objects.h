@@ -1,8 +1,8 @@
 /* Objects from every space of the heap, and how to count their deaths. */
-#ifndef TESTS_LIFETIMES_OBJECTS_H
-#define TESTS_LIFETIMES_OBJECTS_H
+#ifndef TESTS_WEAK_OBJECTS_H
+#define TESTS_WEAK_OBJECTS_H
 
-#include "core/suite.h"
+#include "api/suite.h"
 
 enum { BATCH = 280, MILLION = 1000000 };
 

@@ -1,4 +1,4 @@
-#include "homonym.h"
+#include "same-name.h"
 
 #include <flipgc.h>
 

@@ -1,6 +1,6 @@
 /* Where a program with no annotations may keep its only pointer. */
-#ifndef TESTS_HIDING_SCENARIOS_H
-#define TESTS_HIDING_SCENARIOS_H
+#ifndef TESTS_ROOTS_SCENARIOS_H
+#define TESTS_ROOTS_SCENARIOS_H
 
 #include "support/scenario.h"
 

@@ -10,7 +10,7 @@ TestSuite(hiding, .timeout = 120);
 #define TEST_SCENARIO(name)                                                    \
     Test(hiding, name)                                                         \
     {                                                                          \
-        assert_plays(BUILT("tests/hiding/play"), #name);                       \
+        assert_plays(BUILT("tests/roots/play"), #name);                       \
     }
 SCENARIOS(TEST_SCENARIO)
 
@@ -22,7 +22,7 @@ static void play_mappings_without(const char *calls)
     if (mode_flags() != 0 || mode_is_preloaded())
         cr_skip_test("one mode is enough");
     setenv("TEST_LACKS", calls, 1);
-#define PLAY_SCENARIO(name) assert_plays(BUILT("tests/hiding/play"), #name);
+#define PLAY_SCENARIO(name) assert_plays(BUILT("tests/roots/play"), #name);
     MAPPING_SCENARIOS(PLAY_SCENARIO)
 }
 

@@ -1,8 +1,8 @@
 /* A treasure is an object with exactly one pointer to it, in a place that a
  * scenario chose.  That it dies when the place is wiped shows that nothing else
  * kept it alive. */
-#ifndef TESTS_HIDING_TREASURE_H
-#define TESTS_HIDING_TREASURE_H
+#ifndef TESTS_ROOTS_TREASURE_H
+#define TESTS_ROOTS_TREASURE_H
 
 #include "scenarios.h"
 #include "support/memory.h"

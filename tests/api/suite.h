@@ -1,6 +1,6 @@
 /* What the files of this suite share. */
-#ifndef TESTS_CORE_SUITE_H
-#define TESTS_CORE_SUITE_H
+#ifndef TESTS_API_SUITE_H
+#define TESTS_API_SUITE_H
 
 #include "support/memory.h"
 #include "support/mode.h"

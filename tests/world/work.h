@@ -1,6 +1,6 @@
 /* What the threads of a scenario do.  It all keeps the promises of gc_init. */
-#ifndef TESTS_THREADS_WORK_H
-#define TESTS_THREADS_WORK_H
+#ifndef TESTS_WORLD_WORK_H
+#define TESTS_WORLD_WORK_H
 
 #include "scenarios.h"
 #include "support/memory.h"

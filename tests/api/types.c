@@ -1,5 +1,5 @@
 /* What GC_TYPE can describe, and what happens without it. */
-#include "homonym.h"
+#include "same-name.h"
 #include "suite.h"
 
 MODAL_SUITE(types);
@@ -221,7 +221,7 @@ Test(types, more_than_a_header_can_number)
         REQUIRE(chain[1]->key == i);
 }
 
-/* In homonym.c a `record` has these two the other way round. */
+/* In same-name.c a `record` has these two the other way round. */
 typedef struct {
     long number;
     node *pointer;
