@@ -3,6 +3,7 @@
 modal_suites =
 plain_suites =
 all_modes = default precise generational precise-generational
+sliced_modes = default-sliced precise-generational-sliced
 
 # Arguments of run-suites: for suites with modes of their own, and for
 # check-quick, which builds only quick_programs.

@@ -2,8 +2,8 @@
 #include "api/calls.h"
 
 #include "api/options.h"
-#include "debug/debug.h"
 #include "debug/log.h"
+#include "debug/modes.h"
 #include "heap/settings.h"
 #include "os/fork.h"
 #include "os/resident.h"

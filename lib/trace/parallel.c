@@ -31,8 +31,8 @@ struct pool {
     struct worker workers[MOST_WORKERS];
 
     /* These are shared. */
-    _Alignas(128) unsigned seated; /* workers that have begun to run */
-    unsigned busy;                 /* tracers that may have work in hand */
+    unsigned seated; /* workers that have begun to run */
+    unsigned busy;   /* tracers that may have work in hand */
     unsigned sleeping;
     uint32_t news; /* changes when an idle tracer should look again */
     bool is_over;

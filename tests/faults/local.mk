@@ -1,5 +1,6 @@
 check_PROGRAMS += tests/faults/suite tests/faults/play tests/faults/cgroup
-other_runs += --modes '$(all_modes) preloaded' tests/faults/suite
+other_runs += --modes '$(all_modes) preloaded' tests/faults/suite \
+	--modes 'default-sliced generational-sliced' tests/faults/suite
 
 tests_faults_suite_CPPFLAGS = $(suite_cppflags)
 tests_faults_suite_LDADD = $(suite_ldadd)

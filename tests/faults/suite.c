@@ -41,7 +41,6 @@ FAILS(newfstatat)
 FAILS(prlimit64)
 FAILS(rt_sigaction)
 FAILS(rt_tgsigqueueinfo)
-FAILS(sigaltstack)
 
 /* Each use of this one is for a different table. */
 Test(faults, mmap)
@@ -65,6 +64,7 @@ Test(faults, mprotect)
             cr_skip_test("GC_PRECISE does not read the process's memory");     \
         fail_in_turn(#call, lacks);                                            \
     }
+FAILS_TO_READ(sigaltstack, sigaltstack, "")
 FAILS_TO_READ(ioctl, ioctl, "")
 FAILS_TO_READ(process_vm_readv, process_vm_readv, "")
 FAILS_TO_READ(reading_the_page_map, pread64, "ioctl")

@@ -128,6 +128,8 @@ enum moment run_trial(struct fault fault)
     own_stack = (uintptr_t)__builtin_frame_address(0);
     intercept = fail_as_planned;
     REQUIRE(gc_init(mode_flags()) == 0 || errno == ENOMEM);
+    if (mode_is_sliced())
+        REQUIRE(gc_set_option(GC_OPT_MAX_PAUSE, 1) == 0 || errno == ENOMEM);
     node *list = try_to_make_list(length_for(fault));
     GC_ROOT(list);
     long length = length_of(list);

@@ -23,4 +23,5 @@ tests/fuzz/parsers: tests/fuzz/parsers.c lib/api/parse.c lib/os/file.c \
 
 phony += fuzz
 fuzz: $(fuzz_targets)
-	@$(SHELL) $(top_srcdir)/tests/fuzz/run $(FUZZ_SECONDS) $(all_modes)
+	@$(SHELL) $(top_srcdir)/tests/fuzz/run $(FUZZ_SECONDS) $(all_modes) \
+		$(sliced_modes)

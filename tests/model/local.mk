@@ -1,6 +1,6 @@
 model_programs = tests/model/suite tests/model/play
 check_PROGRAMS += $(model_programs) tests/model/soak
-other_runs += --modes '$(all_modes) preloaded' tests/model/suite
+other_runs += --modes '$(all_modes) preloaded $(sliced_modes)' tests/model/suite
 quick_programs += $(model_programs)
 quick_runs += --modes 'default precise-generational' tests/model/suite
 
@@ -30,7 +30,7 @@ tests_model_soak_LDFLAGS = $(test_ldflags)
 SOAK_SECONDS = 300
 phony += soak
 soak: tests/model/soak
-	@for mode in $(all_modes); do \
+	@for mode in $(all_modes) $(sliced_modes); do \
 		echo "TEST_MODE=$$mode $<"; \
 		TEST_MODE=$$mode $< $(SOAK_SECONDS) || exit; \
 	done

@@ -1,6 +1,6 @@
 threads_programs = tests/world/suite tests/world/play
 check_PROGRAMS += $(threads_programs)
-other_runs += --modes '$(all_modes) preloaded' tests/world/suite
+other_runs += --modes '$(all_modes) preloaded precise-generational-sliced' tests/world/suite
 quick_programs += $(threads_programs)
 quick_runs += --modes precise-generational \
 	--filter 'threads/*' tests/world/suite

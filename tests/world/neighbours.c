@@ -20,6 +20,8 @@ static void *collect_without_rest(void *unused)
  */
 void one_collects_without_rest(void)
 {
+    if (mode_is_sliced())
+        skip_scenario("a tiny nursery makes as many flips by itself");
     pthread_t collector = spawn(collect_without_rest, NULL);
     while (gc_get_stat(GC_STAT_FLIPS) == 0)
         usleep(100);

@@ -224,6 +224,8 @@ static size_t parallel_flips_of_one_thread(size_t workers)
 void one_thread_has_workers_only_during_a_flip(void)
 {
     skip_if_preloaded();
+    if (mode_is_sliced())
+        skip_scenario("the shortest slices are not worth a worker");
     design = (struct design){.reach = 100, .untyped_percent = 30};
     capture_log();
     REQUIRE(parallel_flips_of_one_thread(1) == 0);

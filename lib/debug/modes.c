@@ -1,4 +1,4 @@
-#include "debug/debug.h"
+#include "debug/modes.h"
 
 #include "debug/dead.h"
 #include "debug/log.h"
