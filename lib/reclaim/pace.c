@@ -26,7 +26,7 @@ enum stage {
 /* A watch does this much work for each byte allocated, in slices of a size. */
 enum { WATCH_RATE = 16 };
 #define LEAST_SLICE MB
-#define USUAL_SLICE (48 * MB)
+#define USUAL_SLICE (16 * MB)
 
 /* A look that is not urgent waits until the last one's time is one part in so
  * many. */
