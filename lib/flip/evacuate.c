@@ -137,9 +137,8 @@ static bool ration_room(const struct flip *flip, size_t rations[RANKS + 1])
             gain += (double)excess(sizes[rank], all) * (double)rations[rank] /
                     (double)all;
     }
-    size_t refilled = percent_of(survivors, flip->plan.growth);
-    return moved != 0 &&
-           (flip->plan.moves_all || gain > (double)(survivors / 2 + refilled));
+    size_t cost = survivors / 2 + percent_of(survivors, flip->plan.growth);
+    return moved != 0 && (flip->plan.moves_all || gain > (double)cost);
 }
 
 bool fg_choose_sparse_blocks(const struct flip *flip)

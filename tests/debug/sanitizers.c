@@ -64,7 +64,7 @@ static void try_address_sanitizer(const char *compiler, const char *program)
                         "$0 -fsanitize=address -xc - -o \"$1\" && \"$1\"";
     const char *build =
         "cd \"$2/tests\" && $0 -O1 -fsanitize=address -pthread -D_GNU_SOURCE "
-        "-DTEST_BUILD_DIR='\"\"' -I. -I../include debugging/scenes/*.c "
+        "-DTEST_BUILD_DIR='\"\"' -I. -I../include debug/scenes/*.c "
         "support/memory.c support/mode.c support/nodes.c support/process.c "
         "support/scenario.c -L\"$3\" -Wl,-rpath,\"$3\" -lflipgc -o \"$1\"";
     skip_unless_it_runs(WORDS("sh", "-c", probe, compiler, program));

@@ -10,7 +10,7 @@ TestSuite(hiding, .timeout = 120);
 #define TEST_SCENARIO(name)                                                    \
     Test(hiding, name)                                                         \
     {                                                                          \
-        assert_plays(BUILT("tests/roots/play"), #name);                       \
+        assert_plays(BUILT("tests/roots/play"), #name);                        \
     }
 SCENARIOS(TEST_SCENARIO)
 

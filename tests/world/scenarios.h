@@ -13,7 +13,7 @@
     X(threads_of_asynchronous_io)                                              \
     X(threads_with_the_least_stack)                                            \
     X(threads_whose_stacks_are_unmapped)                                       \
-    /* starts-and-exits.c */                                                              \
+    /* starts-and-exits.c */                                                   \
     X(hundreds_at_once)                                                        \
     X(hundreds_start_exit_and_are_cancelled)                                   \
     X(cancellation_is_pending_in_a_flip)                                       \
@@ -66,7 +66,7 @@
     /* loader.c */                                                             \
     X(libraries_come_and_go)                                                   \
     X(flips_inside_dl_iterate_phdr)                                            \
-    /* missing-resources.c */                                                           \
+    /* missing-resources.c */                                                  \
     X(all_descriptors_are_closed)                                              \
     X(the_process_has_changed_its_user)                                        \
     X(reading_its_own_memory_is_refused)                                       \
