@@ -43,6 +43,15 @@ static void rescan(struct range pages, void *tracer)
                        &((struct tracer *)tracer)->visitor);
 }
 
+/* The first part of a large array can lead to every page of the states.  If
+ * malloc has filled the heap, each of those would then take a fault. */
+static void touch_states(struct range range)
+{
+    for (char *at = range.start; at < range.end; at += PAGE * GRANULE)
+        if (has_flag(at, HEADERLESS) && block_at(at)->role == SLAB)
+            *(volatile uint8_t *)state_at(at) |= 0;
+}
+
 /* Goes on with a pass over the written pages.  True at its end. */
 static bool take_written_pages(struct cycle *cycle, struct tracer *tracer,
                                uint64_t deadline)
@@ -54,6 +63,8 @@ static bool take_written_pages(struct cycle *cycle, struct tracer *tracer,
                    : NULL;
     while (at != NULL && at < heap.end) {
         char *end = at + min_size(stride, (size_t)(heap.end - at));
+        if (tracer == NULL)
+            touch_states((struct range){at, end});
         at = fg_take_dirty_pages(&cycle->tracker, (struct range){at, end},
                                  tracer != NULL ? TO_RESCAN : stride, rescan,
                                  tracer);

@@ -53,7 +53,8 @@ void fg_join_worker(struct worker *worker)
         if (i < SPINS)
             cpu_relax();
         else
-            syscall(SYS_futex, &worker->running, FUTEX_WAIT, worker->id, NULL);
+            fg_system_call((long)&worker->running, FUTEX_WAIT, worker->id, 0, 0,
+                           0, SYS_futex);
     for (pid_t process = getpid(); tgkill(process, worker->id, 0) == 0;)
         sched_yield();
 }

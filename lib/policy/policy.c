@@ -155,8 +155,7 @@ bool fg_allocation_recycles(void)
 /* The checking tools keep records that only one thread may change. */
 static unsigned count_workers(void)
 {
-    if (fg_settings.serves_malloc || fg_settings.verify || fg_sanitized ||
-        fg_is_sandboxed())
+    if (fg_settings.verify || fg_sanitized || fg_is_sandboxed())
         return 1;
     size_t wanted =
         fg_settings.workers != 0 ? fg_settings.workers : fg_processors();

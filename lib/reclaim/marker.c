@@ -58,18 +58,15 @@ static FG_NOINLINE void follow_slowly(struct marker *marker,
         reach(marker, object, fg_object_bytes(object));
 }
 
-/* The table of slab pages is much smaller than the blocks' descriptors. */
 FG_INLINE void follow(uint64_t pointer, void *context)
 {
     size_t offset = pointer - (uintptr_t)fg_heap.base;
-    unsigned page = fg_heap.slabs[offset / PAGE];
-    if (UNLIKELY(page == 0)) {
+    uint32_t size = slot_size_at(offset);
+    if (LIKELY(size != 0))
+        reach(context, (const char *)pointer - offset_in_slab(offset) % size,
+              size);
+    else
         follow_slowly(context, (const char *)pointer);
-        return;
-    }
-    uint32_t size = (uint32_t)slot_size(page % (1 << CLASS_BITS));
-    uint32_t in_slab = (uint32_t)((page >> CLASS_BITS) * PAGE + offset % PAGE);
-    reach(context, (const char *)pointer - in_slab % size, size);
 }
 
 static FG_NOINLINE void follow_tagged(struct marker *marker, uint64_t pointer)

@@ -172,12 +172,12 @@ static bool charge_in(struct tracer *tracer, const struct block *block,
         remove_member(&sparing.unscanned, object);
         if (fg_find_object(object) != object)
             continue;
-        size_t before = fg_visited_bytes + fg_object_bytes(object);
+        size_t before = tracer->scanned + fg_object_bytes(object);
         struct site *site = site_of(block, object);
         fg_keep(tracer, object);
         bool is_drained = drain(tracer, deadline);
         if (site != NULL)
-            site->lost += excess(fg_visited_bytes, before);
+            site->lost += excess(tracer->scanned, before);
         if (!is_drained)
             return false;
     }

@@ -6,7 +6,6 @@
 #include <string.h>
 
 /* A new slab is carved a part at a time, so that a rare size touches little. */
-#define SLAB_SIZE (32 * KB)
 #define CARVING (4 * KB)
 
 struct fixed_space fg_fixed;

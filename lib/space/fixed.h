@@ -12,6 +12,9 @@
 enum { SIZE_CLASSES = 73, SLOT_STEP = 16 };
 #define LARGEST_SLOT (32 * KB)
 
+/* Slots under a page long have slabs of at least this size. */
+#define SLAB_SIZE (32 * KB)
+
 /* fg_heap.slabs has, for each page of a slab, the size class and above it the
  * page's place in the slab.  0 sends free the slow way. */
 enum { CLASS_BITS = 8 };
@@ -62,6 +65,19 @@ FG_INLINE char *slot_around(const struct block *slab, const char *address)
                ? slab->start + offset -
                      offset % fg_fixed.sizes[slab->size_class]
                : NULL;
+}
+
+/* These read only the table of slab pages, which is much smaller than the
+ * blocks' descriptors.  The first gives 0 where that says nothing. */
+FG_INLINE uint32_t slot_size_at(size_t offset)
+{
+    return fg_fixed.sizes[fg_heap.slabs[offset / PAGE] % (1 << CLASS_BITS)];
+}
+
+FG_INLINE uint32_t offset_in_slab(size_t offset)
+{
+    return (uint32_t)((fg_heap.slabs[offset / PAGE] >> CLASS_BITS) * PAGE +
+                      offset % PAGE);
 }
 
 /* The rest need the heap's lock. */

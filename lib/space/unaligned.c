@@ -1,7 +1,5 @@
 #include "space/unaligned.h"
 
-size_t fg_visited_bytes;
-
 FG_INLINE void show_pointer(uint64_t pointer, void *context)
 {
     gc_visitor *visitor = context;
@@ -12,7 +10,6 @@ void fg_visit_every_offset(gc_visitor *visitor, const any_word *words,
                            size_t count)
 {
     struct sighting sighting = glance_at(words, count);
-    fg_visited_bytes += count * WORD;
     if (sighting.aligned)
         visitor->ambiguous(visitor, words, count);
     if (sighting.unaligned)

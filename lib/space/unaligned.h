@@ -106,7 +106,4 @@ FG_INLINE void each_unaligned_pointer(const any_word *words, size_t count,
 void fg_visit_every_offset(gc_visitor *visitor, const any_word *words,
                            size_t count);
 
-/* All that it has been given.  Only one thread marks when there is a malloc. */
-extern FG_HIDDEN size_t fg_visited_bytes;
-
 #endif

@@ -1,6 +1,8 @@
 #include "trace/mark.h"
 
 #include "heap/settings.h"
+#include "space/fixed.h"
+#include "space/unaligned.h"
 #include "trace/keep.h"
 #include "trace/work.h"
 
@@ -81,6 +83,30 @@ FG_INLINE void mark_cell(struct marker *m, size_t offset)
         push(&m->r, (char *)m->r.base + granule * GRANULE + NO_HEADER);
 }
 
+/* A slot that holds no whole page cannot have been protected.  So it does no
+ * harm to scan one, even before it has been carved. */
+FG_INLINE bool is_small_slot(uint32_t size)
+{
+    return size - 1 < PAGE - 1;
+}
+
+/* False if the page's space has to be asked. */
+FG_INLINE bool mark_in_slab(struct marker *m, size_t offset)
+{
+    uint32_t size = slot_size_at(offset);
+    if (!is_small_slot(size))
+        return false;
+    uint32_t in_slot = offset_in_slab(offset) % size;
+    if (offset_in_slab(offset) - in_slot + size > SLAB_SIZE)
+        return false;
+    uint8_t *place = &m->r.states[(offset - in_slot) / GRANULE];
+    if ((*place & m->r.alive) == 0) {
+        *place |= (uint8_t)m->mark;
+        push(&m->r, (char *)m->r.base + offset - in_slot + NO_HEADER);
+    }
+    return true;
+}
+
 static FG_NOINLINE void count_tagged(struct trace *trace, const char *address)
 {
     const char *object = fg_find_object(address);
@@ -102,9 +128,10 @@ FG_INLINE void mark_word(struct marker *m, uint64_t word)
     if (UNLIKELY(word != (uintptr_t)address) && fg_settings.log)
         count_tagged(m->r.tracer->trace, address);
     uint8_t *place = &m->r.states[offset / GRANULE];
-    if ((flags & (PAGE_KIND | m->has_pins)) == (DIRECT | m->has_pins) &&
-        LIKELY(is_start(*place, address))) {
+    if ((flags & PAGE_KIND) == DIRECT && LIKELY(is_start(*place, address))) {
         unsigned state = *place;
+        if (UNLIKELY((~flags & m->has_pins) != 0))
+            *flags_at(address) = (uint8_t)(flags | HAS_PINS);
         if ((state & m->r.alive) == 0) {
             *place = (uint8_t)(state | m->mark | m->pinned);
             push(&m->r, align_down(address, WORD));
@@ -113,7 +140,7 @@ FG_INLINE void mark_word(struct marker *m, uint64_t word)
         }
     } else if ((flags & PAGE_KIND) == (DIRECT | HEADERLESS)) {
         mark_cell(m, offset);
-    } else {
+    } else if ((flags & PAGE_KIND) != HEADERLESS || !mark_in_slab(m, offset)) {
         WITH_TRACER(&m->r, fg_keep_target(m->r.tracer, address, AMBIGUOUS));
     }
 }
@@ -156,6 +183,7 @@ void fg_begin_tracer(struct tracer *tracer, struct trace *trace, unsigned seat)
     tracer->trace = trace;
     tracer->seat = seat;
     tracer->tally = fg_heap.tallies[trace->number][seat];
+    tracer->scanned = 0;
     tracer->top = tracer->stack;
 }
 
@@ -177,20 +205,37 @@ static size_t scan_by_visit(struct tracer *tracer, char *entry)
     return bytes;
 }
 
+/* The words of a slot of malloc's that the caller has yet to mark. */
+FG_INLINE size_t words_left_in_slot(struct marker *m, const any_word *words,
+                                    size_t count)
+{
+    if (is_free_slot(words))
+        return 0;
+    struct sighting sighting = glance_at(words, count);
+    if (!sighting.unaligned)
+        return sighting.aligned ? count : 0;
+    WITH_TRACER(&m->r,
+                fg_visit_every_offset(&m->r.tracer->visitor, words, count));
+    return 0;
+}
+
 FG_INLINE size_t scan_entry(struct marker *m, char *entry)
 {
     any_pointer *slots = (any_pointer *)align_down(entry, WORD);
     size_t words = 0;
     size_t bytes;
     if ((uintptr_t)entry % WORD == NO_HEADER) {
-        size_t page = ((uintptr_t)entry - m->r.base) / PAGE;
-        if ((m->r.flags[page] & DIRECT) == 0 ||
-            fg_heap.cells[page].scanning != SCAN_WORDS) {
+        size_t offset = (uintptr_t)entry - m->r.base;
+        if ((m->r.flags[offset / PAGE] & DIRECT) != 0 &&
+            fg_heap.cells[offset / PAGE].scanning == SCAN_WORDS) {
+            bytes = fg_heap.cells[offset / PAGE].granules * GRANULE;
+            words = bytes / WORD;
+        } else if (is_small_slot(slot_size_at(offset))) {
+            bytes = slot_size_at(offset);
+            words = words_left_in_slot(m, (any_word *)slots, bytes / WORD);
+        } else {
             WITH_TRACER(&m->r, bytes = scan_by_visit(m->r.tracer, entry));
-            return bytes;
         }
-        bytes = fg_heap.cells[page].granules * GRANULE;
-        words = bytes / WORD;
     } else {
         uint64_t header = *header_of(entry);
         bytes = header_bytes(header);
@@ -257,13 +302,14 @@ static FG_NOINLINE size_t scan_stack(struct tracer *tracer, size_t most)
 
 bool fg_mark_some(struct tracer *tracer, size_t bytes)
 {
-    ASSERT(!tracer->trace->is_moving);
-    for (size_t scanned = scan_stack(tracer, bytes); scanned < bytes;) {
+    size_t goal = tracer->scanned + bytes;
+    ASSERT(!tracer->trace->is_moving && goal >= bytes);
+    while ((tracer->scanned +=
+            scan_stack(tracer, excess(goal, tracer->scanned))) < goal) {
         size_t cost = fg_take_work(tracer);
         if (cost == 0)
             return false;
-        scanned += cost;
-        scanned += scan_stack(tracer, excess(bytes, scanned));
+        tracer->scanned += cost;
     }
     return true;
 }

@@ -80,6 +80,7 @@ struct tracer {
     struct trace *trace;
     unsigned seat; /* 0 for the flipping thread */
     uint16_t *tally;
+    size_t scanned; /* bytes, roughly, by fg_mark_some */
     char **top;
     char *stack[MARK_STACK];
 };

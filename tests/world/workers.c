@@ -161,16 +161,9 @@ static size_t count_threads(void)
     return status.st_nlink - 2;
 }
 
-static void skip_if_preloaded(void)
-{
-    if (mode_is_preloaded())
-        skip_scenario("malloc's space is traced by one thread");
-}
-
 static void play(struct design chosen)
 {
     pthread_t threads[THREADS];
-    skip_if_preloaded();
     design = chosen;
     capture_log();
     for (size_t i = 0; i < THREADS; i++)
@@ -223,7 +216,6 @@ static size_t parallel_flips_of_one_thread(size_t workers)
 
 void one_thread_has_workers_only_during_a_flip(void)
 {
-    skip_if_preloaded();
     if (mode_is_sliced())
         skip_scenario("the shortest slices are not worth a worker");
     design = (struct design){.reach = 100, .untyped_percent = 30};
