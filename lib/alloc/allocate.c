@@ -44,7 +44,7 @@ static size_t most_bytes_for(const struct request *request)
     return bytes_for(request) + excess(request->align, WORD);
 }
 
-static char *bump(struct cursor *cursor, const struct request *request)
+FG_INLINE char *bump(struct cursor *cursor, const struct request *request)
 {
     char *object =
         align_up(cursor->free + WORD, max_size(request->align, WORD));
@@ -84,33 +84,35 @@ static void publish_run(void)
 
 /* Only the padding that is needed counts, so that an aligned object fits the
  * gap that one like it has left. */
-static bool fits(struct cursor *cursor, const struct request *request)
+static size_t padded_bytes(const struct cursor *cursor,
+                           const struct request *request)
 {
-    size_t object = (uintptr_t)cursor->free + WORD;
-    size_t padding = round_up(object, max_size(request->align, WORD)) - object;
-    if (cursor == &fg_self->medium &&
-        header_type(request->header) == ATOMIC_TYPE)
-        return fg_extend_run_unzeroed(cursor, padding + bytes_for(request));
-    return fg_extend_run(cursor, padding + bytes_for(request));
+    size_t padding = -((uintptr_t)cursor->free + WORD) &
+                     (max_size(request->align, WORD) - 1);
+    return padding + bytes_for(request);
 }
 
-static bool find_run(struct cursor *cursor, const struct request *request)
+/* Between survivors this runs for every few objects, so it is all in line. */
+FG_INLINE char *bump_in_own_blocks(const struct request *request)
 {
-    while (!fits(cursor, request))
-        if (!fg_enter_next_gap(cursor, bytes_for(request)))
-            return false;
-    return true;
-}
-
-static char *bump_in_own_blocks(const struct request *request)
-{
-    size_t bytes = most_bytes_for(request);
+    struct cursor *cursor = &fg_self->small;
     char *object = NULL;
     fg_catch_up(fg_self, &gc_thread_);
-    if (fits(&fg_self->small, request))
-        object = bump(&fg_self->small, request);
-    else if (find_run(cursor_for(bytes), request))
-        object = bump(cursor_for(bytes), request);
+    if (!gap_holds(cursor, padded_bytes(cursor, request)))
+        cursor = cursor_for(most_bytes_for(request));
+    for (size_t bytes;;) {
+        if (gap_holds(cursor, bytes = padded_bytes(cursor, request))) {
+            if (cursor == &fg_self->medium &&
+                header_type(request->header) == ATOMIC_TYPE)
+                extend_run_unzeroed(cursor, bytes);
+            else
+                extend_run(cursor, bytes);
+            object = bump(cursor, request);
+            break;
+        }
+        if (!fg_enter_next_gap(cursor, bytes_for(request)))
+            break;
+    }
     publish_run();
     return object;
 }
@@ -271,7 +273,7 @@ static void *allocate(struct request *request)
  * it gone: its destructors may allocate much. */
 void *fg_allocate(struct request *request)
 {
-    if (fg_begin_call() != NULL)
+    if (LIKELY(fg_self != NULL) || fg_begin_call() != NULL)
         return allocate(request);
     errno = ENOMEM;
     return NULL;

@@ -4,33 +4,6 @@
 #include "os/sanitizer.h"
 #include "space/bump.h"
 
-#include <string.h>
-
-/* Zeroing brings a run into the first-level cache just before it is used. */
-#define RUN_SIZE (16 * KB)
-
-bool fg_extend_run(struct cursor *cursor, size_t bytes)
-{
-    size_t room = (size_t)(cursor->gap_end - cursor->free);
-    if (room < bytes)
-        return false;
-    if ((size_t)(cursor->top_of_space - cursor->free) < bytes) {
-        char *top = cursor->free + min_size(room, max_size(bytes, RUN_SIZE));
-        memset(cursor->top_of_space, 0, (size_t)(top - cursor->top_of_space));
-        cursor->top_of_space = top;
-    }
-    return true;
-}
-
-bool fg_extend_run_unzeroed(struct cursor *cursor, size_t bytes)
-{
-    if ((size_t)(cursor->gap_end - cursor->free) < bytes)
-        return false;
-    if (cursor->top_of_space < cursor->free + bytes)
-        cursor->top_of_space = cursor->free + bytes;
-    return true;
-}
-
 /* Each header tells where the next is, so only a prefetch can get ahead. */
 static char *skip_survivors(char *position, const char *end)
 {

@@ -9,6 +9,11 @@
 
 #include "heap/block.h"
 
+#include <string.h>
+
+/* Zeroing brings a run into the first-level cache just before it is used. */
+#define RUN_SIZE (16 * KB)
+
 /* For anything larger, a cursor for small objects does not leave its gap. */
 #define SMALL_OBJECT ((size_t)256)
 
@@ -19,11 +24,29 @@ struct cursor {
     char *gap_end;
 };
 
-/* Makes the run hold `bytes`, within the current gap. */
-bool fg_extend_run(struct cursor *cursor, size_t bytes);
+FG_INLINE bool gap_holds(const struct cursor *cursor, size_t bytes)
+{
+    return bytes <= (size_t)(cursor->gap_end - cursor->free);
+}
+
+/* Makes the run hold `bytes`, as the gap must. */
+FG_INLINE void extend_run(struct cursor *cursor, size_t bytes)
+{
+    if ((size_t)(cursor->top_of_space - cursor->free) >= bytes)
+        return;
+    char *zeroed = cursor->top_of_space;
+    cursor->top_of_space =
+        cursor->free + min_size((size_t)(cursor->gap_end - cursor->free),
+                                max_size(bytes, RUN_SIZE));
+    memset(zeroed, 0, (size_t)(cursor->top_of_space - zeroed));
+}
 
 /* The same, for bytes that are taken at once and need not be zero. */
-bool fg_extend_run_unzeroed(struct cursor *cursor, size_t bytes);
+FG_INLINE void extend_run_unzeroed(struct cursor *cursor, size_t bytes)
+{
+    if (cursor->top_of_space < cursor->free + bytes)
+        cursor->top_of_space = cursor->free + bytes;
+}
 
 /* Moves on to the next gap of at least `bytes`; false if the block has none. */
 bool fg_enter_next_gap(struct cursor *cursor, size_t bytes);

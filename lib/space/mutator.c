@@ -26,12 +26,6 @@ static pthread_key_t exit_key;
 static bool has_exit_key;
 static FG_THREAD_LOCAL bool is_exiting;
 
-void fg_catch_up(struct mutator *mutator, const struct gc_thread_ *thread)
-{
-    mutator->allocated += (size_t)(thread->free - mutator->small.free);
-    mutator->small.free = thread->free;
-}
-
 static void give_up_runs(struct mutator *mutator, struct gc_thread_ *thread)
 {
     fg_catch_up(mutator, thread);

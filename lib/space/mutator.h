@@ -58,7 +58,12 @@ void fg_let_go(size_t depth);
 void fg_forget_ended_calls(const void *frame);
 
 /* Brings the small cursor up to date with the thread's inline allocations. */
-void fg_catch_up(struct mutator *mutator, const struct gc_thread_ *thread);
+FG_INLINE void fg_catch_up(struct mutator *mutator,
+                           const struct gc_thread_ *thread)
+{
+    mutator->allocated += (size_t)(thread->free - mutator->small.free);
+    mutator->small.free = thread->free;
+}
 
 /* The rest need the heap's lock. */
 

@@ -43,15 +43,10 @@ static void skip(struct to_space *to, struct range copies)
         to->skipped.items[to->skipped.length++] = copies;
 }
 
-static bool has_room(const struct cursor *cursor, size_t bytes)
-{
-    return bytes <= (size_t)(cursor->gap_end - cursor->free);
-}
-
 static bool find_room(struct to_space *to, struct cursor *cursor, size_t bytes)
 {
     count_copies(to, cursor);
-    while (!has_room(cursor, bytes)) {
+    while (!gap_holds(cursor, bytes)) {
         if (fg_enter_next_gap(cursor, bytes))
             continue;
         struct block *block =
@@ -72,7 +67,7 @@ static bool find_room(struct to_space *to, struct cursor *cursor, size_t bytes)
 /* The stack is grown here, where failing only means that the copying ends. */
 static struct cursor *cursor_for(struct to_space *to, size_t bytes)
 {
-    if (has_room(&to->small, bytes))
+    if (gap_holds(&to->small, bytes))
         return &to->small;
     if (!RESERVE(to->skipped, to->skipped.length + 2 * DEEP)) {
         to->is_full = true;
