@@ -141,8 +141,10 @@ static struct block *next_block(size_t bytes, bool last_resort)
             fg_new_bump_block(bytes, verifies ? 0 : fg_self->next_block_size);
     if (block == NULL && last_resort)
         block = fg_take_recyclable(0, true);
-    if (block != NULL)
-        fg_make_young(block, block_size(block) - block->live);
+    if (block == NULL)
+        return NULL;
+    fg_make_young(block, block_size(block) - block->live);
+    fg_generations.stepped_over += block->live;
     return block;
 }
 

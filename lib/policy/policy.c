@@ -86,6 +86,15 @@ static bool old_space_is_full(void)
            min_size(LEAST_NURSERY, (major_budget() - fg_runway()) / 2);
 }
 
+/* A nursery that lives in the free runs steps over the same old objects after
+ * each minor flip, dead or not.  This much of that costs as much as a major
+ * one.
+ */
+static bool old_space_is_in_the_way(void)
+{
+    return fg_generations.stepped_over / 3 > policy.live + LEAST_BUDGET;
+}
+
 static void set_budgets(void)
 {
     fg_lend_reserve(false);
@@ -131,8 +140,8 @@ bool fg_flip_is_due(size_t size)
 
 enum flip_kind fg_kind_of_next_flip(void)
 {
-    bool minor =
-        makes_minors() && !old_space_is_full() && !fg_heap_is_due_a_look();
+    bool minor = makes_minors() && !old_space_is_full() &&
+                 !old_space_is_in_the_way() && !fg_heap_is_due_a_look();
     if (fg_settings.stress == 0)
         return minor ? MINOR : MAJOR;
     if (minor && policy.minors_in_a_row < STRESSED_MINORS)
@@ -223,6 +232,7 @@ static void note_major(const struct flip_record *flip)
     bool has_grown = fg_totals.live > policy.live + major_budget() / 4;
     fg_judge_nursery(&policy.nursery, may_rest, has_grown);
     policy.live = fg_totals.live;
+    fg_generations.stepped_over = 0;
     policy.lacked_room = flip->ran_out_of_room;
 }
 

@@ -51,6 +51,7 @@ struct generations {
     struct block *young; /* allocated in since the last flip */
     struct block *old;   /* all the others, and those of headerless objects */
     size_t spent;        /* bytes given to threads since the last flip */
+    size_t stepped_over; /* of survivors, by them, since the last major flip */
     uint8_t sweeps;      /* that incremental cycles have begun */
     bool has_untyped;    /* an object may hold ambiguous words */
 };

@@ -257,6 +257,32 @@ Test(generations, old_garbage_goes_without_being_asked)
     cr_assert_lt(peak_resident_bytes(), 80 * MB);
 }
 
+static uint64_t major_flips(void)
+{
+    return gc_get_stat(GC_STAT_FLIPS) - gc_get_stat(GC_STAT_MINOR_FLIPS);
+}
+
+/* Untyped objects cannot move, so new ones are made in the runs between them.
+ */
+Test(generations, old_garbage_goes_when_it_is_in_the_way_of_the_nursery)
+{
+    enum { COUNT = 200000, SIZE = 24 };
+    void **kept = GC_NEW_ARRAY(void *, COUNT);
+    GC_ROOT(kept);
+    for (size_t i = 0; i < COUNT; i++) {
+        GC_SET(kept[i], gc_malloc(SIZE));
+        REQUIRE(gc_malloc(SIZE) != NULL);
+    }
+    cr_assert_gt(live_bytes(), (uint64_t)COUNT * SIZE);
+    memset(kept, 0, COUNT * sizeof *kept);
+
+    uint64_t before = major_flips();
+    for (size_t i = 0; i < 30 && major_flips() == before; i++)
+        allocate_through_flips(1);
+    cr_assert_gt(major_flips(), before);
+    cr_assert_lt(gc_get_stat(GC_STAT_LIVE_BYTES), (uint64_t)COUNT * SIZE);
+}
+
 typedef struct trio {
     node *first, *second, *third;
 } trio;
