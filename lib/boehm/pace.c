@@ -128,6 +128,10 @@ bool fg_cells_are_overspent(size_t size)
         return false;
     if (is_hurried)
         return spent > max_size(earned_budget() / 2, HURRIED_BUDGET);
+
+    /* A cycle starts early, so that it ends where the flip would have come. */
+    if (fg_settings.max_pause != 0)
+        size += fg_cell_runway();
     return spent + size > budget() && fg_footprint.used + size > pace.held;
 }
 

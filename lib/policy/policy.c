@@ -54,9 +54,12 @@ static size_t growth(void)
     return fg_settings.heap_growth * 5 / 8 * (policy.threads + 1) / 2;
 }
 
+/* About a tenth of what survives a cycle has died during it. */
 static size_t major_budget(void)
 {
     size_t wanted = percent_of(policy.live + policy.root_bytes, growth());
+    if (fg_settings.max_pause != 0)
+        wanted -= wanted / 10;
     wanted = max_size(wanted, LEAST_BUDGET) + policy.threads * LEAST_NURSERY;
     return fg_within_limit_above(
         policy.live,

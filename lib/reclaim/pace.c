@@ -335,6 +335,13 @@ static bool looks_are_flips(void)
                fg_bulk() / 3 * 2;
 }
 
+/* A cycle starts early, so that it ends where the flip would have come. */
+static size_t head_start(void)
+{
+    return fg_settings.max_pause != 0 && looks_are_flips() ? fg_fixed_budget / 3
+                                                           : 0;
+}
+
 /* A slow leak is found long before the budget is spent. */
 static bool is_worth_an_early_look(size_t size)
 {
@@ -362,7 +369,7 @@ static bool look_is_due(size_t request)
         fg_learn_limits();
         set_threshold();
     }
-    if (size > pace.threshold || is_worth_an_early_look(size))
+    if (size + head_start() > pace.threshold || is_worth_an_early_look(size))
         return true;
     return size + request > pace.threshold && looks_are_flips() &&
            (fg_now() > pace.rest_ends ||
