@@ -97,6 +97,8 @@ void fg_gc_will_store_(const volatile void *slot, size_t size)
 
 void fg_gc_remember(const void *object)
 {
+    if (!__atomic_load_n(&fg_has_remembered, __ATOMIC_RELAXED))
+        __atomic_store_n(&fg_has_remembered, true, __ATOMIC_RELAXED);
     fg_remember_object(object);
 }
 

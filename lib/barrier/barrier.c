@@ -10,6 +10,7 @@
 enum { CALLS_PER_PAGE = 64 };
 
 size_t fg_unwatched_bytes;
+bool fg_has_remembered;
 
 /* GC_SET tests only the page on which its slot starts, and a slot may be a
  * whole struct.  A flip scans to the end of a small object that runs off the

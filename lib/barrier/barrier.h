@@ -18,4 +18,7 @@ void fg_remember_object(const void *object);
 /* memmove, with the barrier for all that it writes. */
 void fg_copy_with_barrier(char *to, const char *from, size_t size);
 
+/* Whether the program has ever called gc_remember. */
+extern FG_HIDDEN bool fg_has_remembered;
+
 #endif

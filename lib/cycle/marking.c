@@ -20,6 +20,11 @@
 #define TO_SEARCH (256 * MB)
 #define TO_RESCAN (512 * KB)
 
+/* When a slice has to scan a whole array again, and so is long in any case, the
+ * marking gets its share.  Otherwise there would be thousands of such slices.
+ */
+#define LONG_RESCAN MB
+
 void fg_begin_marking(struct cycle *cycle)
 {
     struct flip *flip = &cycle->flip;
@@ -101,7 +106,9 @@ static bool mark_with_barrier(struct cycle *cycle,
     struct tracer *tracer = cycle->flip.tracer;
     if (!mark_roots(cycle, roots))
         return false;
-    fg_visit_remembered(CYCLE_MARKED, &tracer->visitor);
+    uint64_t started = fg_now();
+    if (fg_visit_remembered(CYCLE_MARKED, &tracer->visitor) >= LONG_RESCAN)
+        deadline = max_size(deadline, fg_now() + (fg_now() - started) / 2);
     return fg_mark_until(tracer, deadline);
 }
 

@@ -3,6 +3,8 @@
 #include "barrier/barrier.h"
 #include "barrier/remembered.h"
 #include "containers/table.h"
+#include "heap/settings.h"
+#include "os/link-map.h"
 #include "space/mutator.h"
 #include "trace/keep.h"
 
@@ -18,8 +20,24 @@ static void search_once(const char *object, gc_visitor *visitor)
         visitor->ambiguous(visitor, (const any_word *)object, size / WORD);
 }
 
+/* Whether the program can call gc_remember, once a flip has had to ask. */
+static enum { UNASKED, NEVER, PERHAPS } remembers;
+
+/* To scan a large array again would break a short pause, and a server's idle
+ * thread often points at one.  Most programs have no such call to make. */
+static bool may_await_remembering(const char *object)
+{
+    if (fg_settings.max_pause == 0 || block_at(object)->object == NULL ||
+        fg_has_remembered)
+        return true;
+    if (remembers == UNASKED)
+        remembers = fg_may_be_linked_to("gc_remember") ? PERHAPS : NEVER;
+    return remembers == PERHAPS;
+}
+
 void fg_finish_allowing_for_stores(void)
 {
+    remembers = UNASKED;
     fg_table_clear(&searched);
 }
 
@@ -36,7 +54,8 @@ void fg_allow_for_stores(const any_word *words, size_t count,
             continue;
         if (header_kind(*header_of(object)) == TRACED)
             search_once(object, visitor);
-        if (fg_heap.has_barrier && has_state(object, OLD))
+        if (fg_heap.has_barrier && has_state(object, OLD) &&
+            may_await_remembering(object))
             fg_remember_word(header_of(object));
     }
 }

@@ -1,6 +1,7 @@
 #include "os/libc.h"
 
 #include "os/cpu.h"
+#include "os/link-map.h"
 #include "os/memory.h"
 
 #include <dlfcn.h>
@@ -17,14 +18,6 @@ static bool is_libc(const struct link_map *module)
 {
     const char *slash = strrchr(module->l_name, '/');
     return slash != NULL && strcmp(slash + 1, LIBC_SO) == 0;
-}
-
-static const struct link_map *own_module(void)
-{
-    const struct link_map *module = _r_debug.r_map;
-    while (module != NULL && module->l_ld != _DYNAMIC)
-        module = module->l_next;
-    return module;
 }
 
 static const struct link_map *libc_after(const struct link_map *module)
@@ -74,22 +67,13 @@ struct symbols {
     uint32_t end;
 };
 
-/* The loader has made these addresses absolute. */
-static void *dynamic_entry(const struct link_map *module, Elf64_Sxword tag)
-{
-    for (const Elf64_Dyn *each = module->l_ld; each->d_tag != DT_NULL; each++)
-        if (each->d_tag == tag)
-            return (void *)each->d_un.d_ptr;
-    return NULL;
-}
-
 static bool read_symbols(const struct link_map *module, struct symbols *symbols)
 {
-    const uint32_t *header = dynamic_entry(module, DT_GNU_HASH);
-    if ((uintptr_t)header <= module->l_addr)
+    const uint32_t *header = fg_dynamic_table(module, DT_GNU_HASH);
+    if (header == NULL)
         return false;
-    symbols->entries = dynamic_entry(module, DT_SYMTAB);
-    symbols->names = dynamic_entry(module, DT_STRTAB);
+    symbols->entries = fg_dynamic_table(module, DT_SYMTAB);
+    symbols->names = fg_dynamic_table(module, DT_STRTAB);
     symbols->bucket_count = header[0];
     symbols->first = symbols->end = header[1];
     symbols->buckets = header + 4 + 2 * (size_t)header[2];
@@ -127,7 +111,7 @@ static Elf64_Sym *next_function(const struct symbols *symbols, const char *name,
 /* A symbol's value is an offset from its module, and may wrap around. */
 void fg_redirect_libc(bool (*wanted)(const char *name, const void *libcs))
 {
-    const struct link_map *own = own_module();
+    const struct link_map *own = fg_own_module();
     const struct link_map *libc = libc_after(own);
     struct symbols ours;
     struct symbols theirs;
@@ -152,7 +136,7 @@ void fg_redirect_libc(bool (*wanted)(const char *name, const void *libcs))
 void fg_redirect_streams(const char *table, void *const functions[][2],
                          size_t count)
 {
-    const struct link_map *libc = libc_after(own_module());
+    const struct link_map *libc = libc_after(fg_own_module());
     void **operations = libc != NULL ? dlsym(RTLD_NEXT, table) : NULL;
     if (operations == NULL)
         return;

@@ -19,6 +19,8 @@ libcollector_la_SOURCES += \
 	lib/os/libc.h \
 	lib/os/limits.c \
 	lib/os/limits.h \
+	lib/os/link-map.c \
+	lib/os/link-map.h \
 	lib/os/lock.c \
 	lib/os/lock.h \
 	lib/os/mapping.c \

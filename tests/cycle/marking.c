@@ -127,6 +127,7 @@ typedef struct shelf {
 GC_TYPE(shelf, prizes);
 
 static shelf *the_shelf;
+static size_t shelves = 1; /* in its object */
 
 static OWN_FRAME void swap_plainly(void)
 {
@@ -143,7 +144,7 @@ static OWN_FRAME void swap_plainly(void)
 static OWN_FRAME void make_shelf(void)
 {
     REQUIRE(gc_add_root(&the_shelf) == 0);
-    the_shelf = GC_NEW(shelf);
+    the_shelf = GC_NEW_ARRAY(shelf, shelves);
 }
 
 /* While it sleeps, nothing on its stack points at the shelf. */
@@ -174,6 +175,12 @@ static void *remember_late(void *unused)
 
 Test(marking, stores_that_await_gc_remember_are_seen)
 {
+    play_beside(remember_late);
+}
+
+Test(marking, stores_that_await_gc_remember_are_seen_in_a_large_object)
+{
+    shelves = 20;
     play_beside(remember_late);
 }
 
