@@ -20,6 +20,8 @@
 #define LEAST_SPARSE (256 * KB)
 #define NEVER_ZEROED (32 * MB)
 
+#define LARGE_TABLE (16 * MB)
+
 enum { LABELS_BETWEEN_CHECKS = 1 << 16 };
 
 struct paths fg_paths;
@@ -119,9 +121,8 @@ FG_EXPORT void *malloc(size_t size)
 /* A table that is sized for the worst case must not become resident by being
  * zeroed.  If the block's last user hardly touched it, the next may not either.
  */
-static void *zero_large(char *block, size_t size)
+static void zero_large(char *block, size_t size)
 {
-    int saved = errno;
     struct range pages = {block, align_down(block + size, fg_system_page())};
     if (size >= LEAST_SPARSE &&
         (size >= NEVER_ZEROED || fg_resident_bytes(pages, size) < size / 2) &&
@@ -129,6 +130,20 @@ static void *zero_large(char *block, size_t size)
         memset(pages.end, 0, size - range_size(pages));
     else
         memset(block, 0, size);
+}
+
+/* A hash table is touched all over at once.  With huge pages, one of a server's
+ * requests would wait for all of it to be zeroed. */
+static void *finish_large_calloc(char *block, size_t size)
+{
+    int saved = errno;
+    if (size >= LARGE_TABLE)
+        fg_advise_huge_pages(
+            (struct range){align_up(block, HUGE_PAGE),
+                           align_down(block + size, HUGE_PAGE)},
+            false);
+    if (!block_at(block)->was_clean)
+        zero_large(block, size);
     errno = saved;
     return block;
 }
@@ -142,7 +157,7 @@ FG_EXPORT void *calloc(size_t count, size_t size)
         if (block == NULL)
             return NULL;
         if (block_at(block)->role == LARGE_FIXED)
-            return block_at(block)->was_clean ? block : zero_large(block, size);
+            return finish_large_calloc(block, size);
     }
     return memset(block, 0, size);
 }

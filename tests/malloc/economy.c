@@ -143,6 +143,22 @@ void sparse_buffers_get_no_huge_pages(void)
     free_list(ballast);
 }
 
+/* A server that grows its hash table touches all parts of the new one at once.
+ */
+void a_large_zeroed_table_gets_no_huge_pages(void)
+{
+    static void *volatile held[8][2];
+    for (size_t i = 0; i < COUNT_OF(held); i++) {
+        held[i][0] = make_list(100, 20 * MB);
+        size_t before = resident_bytes();
+        volatile char *table = held[i][1] = calloc(16, MB);
+        for (size_t at = 0; at < 16 * MB; at += MB)
+            table[at] = 1;
+        REQUIRE(resident_bytes() < before + 8 * MB);
+        memset(held[i][1], 1, 16 * MB);
+    }
+}
+
 void freed_addresses_can_be_mapped_again(void)
 {
     REQUIRE(setrlimit(RLIMIT_AS, &(struct rlimit){GB, GB}) == 0);

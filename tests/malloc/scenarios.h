@@ -38,6 +38,7 @@
     X(untouched_memory_costs_nothing)                                          \
     X(calloc_does_not_touch_a_reused_table)                                    \
     X(sparse_buffers_get_no_huge_pages)                                        \
+    X(a_large_zeroed_table_gets_no_huge_pages)                                 \
     X(freed_addresses_can_be_mapped_again)                                     \
     X(large_blocks_of_many_sizes_reuse_their_pages)                            \
     X(a_large_block_taken_again_and_again_is_cheap)                            \
