@@ -14,12 +14,14 @@ void fg_prepare_heap(void)
 }
 
 /* A pointer that was derived from an array lies somewhere about the heap, where
- * little else does.  A thread that has nothing to do with the heap has none. */
+ * little else does.  A thread that has nothing to do with the heap has none.
+ * Nor has it a tag: with any top bits, one random word in 256 would pass. */
 static bool may_be_derived(const any_word *words, size_t count)
 {
     const size_t reach = 512 * GB;
     for (size_t i = 0; i < count; i++)
-        if (heap_offset(untag(words[i])) + reach < fg_heap.size + 2 * reach)
+        if (heap_offset((const void *)words[i]) + reach <
+            fg_heap.size + 2 * reach)
             return true;
     return false;
 }

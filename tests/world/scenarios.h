@@ -39,6 +39,7 @@
     X(stopped_in_any_allocation)                                               \
     X(stopped_in_any_bulk_copy)                                                \
     X(stopped_with_cursors_and_derived_pointers)                               \
+    X(stopped_with_random_bits)                                                \
     X(stopped_in_qsort)                                                        \
     X(objects_change_hands)                                                    \
     /* pauses.c */                                                             \
