@@ -1,7 +1,7 @@
 # A user's project.  Each wordindex-* and leak-* that it builds is run.
 LDFLAGS = -Wl,--as-needed,-rpath,$(shell pkg-config --variable=libdir flipgc)
 
-all: wordindex-shared leak-shared $(if $(filter yes,$(STATIC)),wordindex-static)
+all: wordindex-shared leak-shared wordindex-static
 
 wordindex-shared: ../wordindex.c
 	$(CC) -O2 $(LDFLAGS) $< $$(pkg-config --cflags --libs flipgc) -o $@
