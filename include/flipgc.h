@@ -25,7 +25,9 @@ extern "C" {
 
 /* ---- Allocation ----------------------------------------------------------
  * Every call that returns a new object may flip.  Memory is zeroed, except
- * where noted.  Failure gives NULL and ENOMEM, and leaves the heap intact. */
+ * where noted.  Failure gives NULL and ENOMEM, and leaves the heap intact.
+ * None has the malloc attribute, which would let a compiler delay a use of an
+ * unrooted object until after a later flip. */
 
 /* Untyped memory, 16-byte aligned: any word in it may be a pointer.  These have
  * no alloc_size, with which _FORTIFY_SOURCE would refuse a part of gc_size. */
