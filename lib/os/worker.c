@@ -20,6 +20,10 @@
 /* About what a thread takes to exit. */
 enum { SPINS = 1000 };
 
+/* glibc's reserved name for clone.  No standard keeps programs from using the
+ * plain one for a function of their own, and Graphviz does. */
+extern __typeof__(clone) __clone;
+
 static struct region stacks;
 
 unsigned fg_processors(void)
@@ -39,8 +43,8 @@ bool fg_start_worker(struct worker *worker, unsigned number,
     if (!fg_grow_region(&stacks, top))
         return false;
     worker->id =
-        clone(function, stacks.start + top, THREAD_FLAGS, argument,
-              &worker->running, __builtin_thread_pointer(), &worker->running);
+        __clone(function, stacks.start + top, THREAD_FLAGS, argument,
+                &worker->running, __builtin_thread_pointer(), &worker->running);
     return worker->id > 0;
 }
 

@@ -175,6 +175,14 @@ static void play(struct design chosen)
         join(threads[i]);
 }
 
+/* A program may have a function of this name, as Graphviz does.  Starting a
+ * worker must not call it. */
+void own_clone(void) __asm__("clone");
+void own_clone(void)
+{
+    abort();
+}
+
 void workers_mark(void)
 {
     play((struct design){.reach = 100, .untyped_percent = 30});
