@@ -23,6 +23,11 @@ uintptr_t fg_ask_valgrind(const uintptr_t request[6]);
 long fg_system_call(long first, long second, long third, long fourth,
                     long fifth, long sixth, long number);
 
+/* glibc's reserved name for clone.  No standard keeps programs from using the
+ * plain one for a function of their own, and Graphviz does. */
+int __clone(int (*function)(void *), void *stack, int flags, void *argument,
+            ...);
+
 #if defined __x86_64__
 
 enum { DWARF_FRAME_POINTER = 6, DWARF_STACK_POINTER = 7 };

@@ -1,5 +1,6 @@
 #include "os/descriptors.h"
 
+#include "os/cpu.h"
 #include "os/file.h"
 #include "os/sanitizer.h"
 #include "os/stack.h"
@@ -41,7 +42,7 @@ static FG_NOINLINE bool run_on_stand_in(struct errand errand)
 {
     char *stack = align_down((char *)__builtin_frame_address(0) - 4 * KB, 16);
     waiting_thread = gettid();
-    pid_t id = clone(stand_in, stack, ALL_BUT_FILES, &errand);
+    pid_t id = __clone(stand_in, stack, ALL_BUT_FILES, &errand);
     int error = errno;
     waiting_thread = 0;
     while (id > 0 && tgkill(getpid(), id, 0) == 0)

@@ -20,10 +20,6 @@
 /* About what a thread takes to exit. */
 enum { SPINS = 1000 };
 
-/* glibc's reserved name for clone.  No standard keeps programs from using the
- * plain one for a function of their own, and Graphviz does. */
-extern __typeof__(clone) __clone;
-
 static struct region stacks;
 
 unsigned fg_processors(void)
