@@ -225,3 +225,26 @@ void stopped_with_roots_outside_its_stack(void)
 {
     serve_parcels(root_elsewhere);
 }
+
+static uintptr_t random_bits;
+
+/* One random word in 256 looks like this: a stack's canary, for instance. */
+static void hold_random_bits(void)
+{
+    volatile uintptr_t held = random_bits;
+    wait_for(collect);
+    REQUIRE(held == random_bits);
+}
+
+/* Nothing that an optimiser derives from a pointer has a tag. */
+void stopped_with_random_bits(void)
+{
+    long *values = gc_malloc_atomic(200 * sizeof(long));
+    GC_ROOT(values);
+    values[7] = 7;
+    uintptr_t before = disguise(values);
+    random_bits = 0xa5c3UL << 48 | ((uintptr_t)values + 64 * GB);
+    serve(hold_random_bits);
+    REQUIRE(values[7] == 7);
+    REQUIRE(disguise(values) != before || !mode_is_precise());
+}

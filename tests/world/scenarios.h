@@ -39,7 +39,6 @@
     X(stopped_in_any_allocation)                                               \
     X(stopped_in_any_bulk_copy)                                                \
     X(stopped_with_cursors_and_derived_pointers)                               \
-    X(stopped_with_random_bits)                                                \
     X(stopped_in_qsort)                                                        \
     X(objects_change_hands)                                                    \
     /* pauses.c */                                                             \
@@ -48,6 +47,7 @@
     X(stopped_at_each_step_of_gc_remember)                                     \
     X(stopped_between_a_tag_and_its_value)                                     \
     X(stopped_with_roots_outside_its_stack)                                    \
+    X(stopped_with_random_bits)                                                \
     /* workers.c */                                                            \
     X(workers_mark)                                                            \
     X(workers_mark_where_all_points_at_all)                                    \

@@ -179,35 +179,6 @@ void stopped_with_cursors_and_derived_pointers(void)
     run_during_flips(index_from_afar);
 }
 
-static sem_t is_holding;
-static sem_t may_go;
-
-/* One random word in 256 looks like this: a stack's canary, for instance. */
-static void *hold_random_bits(void *bits)
-{
-    volatile uintptr_t held = (uintptr_t)bits;
-    sem_post(&is_holding);
-    await_post(&may_go);
-    return (void *)held;
-}
-
-/* Nothing that an optimiser derives from a pointer has a tag. */
-void stopped_with_random_bits(void)
-{
-    long *values = gc_malloc_atomic(YEARS * sizeof(long));
-    GC_ROOT(values);
-    values[7] = 7;
-    uintptr_t before = disguise(values);
-    uintptr_t bits = 0xa5c3UL << 48 | ((uintptr_t)values + 64 * GB);
-    pthread_t thread = spawn(hold_random_bits, (void *)bits);
-    await_post(&is_holding);
-    collect();
-    REQUIRE(values[7] == 7);
-    REQUIRE(disguise(values) != before || !mode_is_precise());
-    sem_post(&may_go);
-    join(thread);
-}
-
 static int by_key(const void *left, const void *right)
 {
     long a = (*(node *const *)left)->key;
